@@ -1,0 +1,68 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+# The front door; Kbuild lists the module's objects.
+
+VERSION := 1.0.0
+KDIR ?= /lib/modules/$(shell uname -r)/build
+B ?= build
+JOBS := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
+AGAIN = $(MAKE) --no-print-directory $(JOBS)
+
+ifeq ($(V),1)
+quiet :=
+else
+quiet = @$(if $(findstring s,$(firstword -$(MAKEFLAGS))),,printf '  %-7s %s\n' $1 $@;)
+endif
+
+.PHONY: all help module modules_install run test lint clean FORCE
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+all: tools module ## the module, for KDIR, and user space
+
+include tools/tools.mk
+include selftests/selftests.mk
+
+help: ## this list
+	@sed -n 's/^\([a-z_-]*\):.*## /\1\t/p' $(filter-out %.d,$(MAKEFILE_LIST)) | expand -t 18
+
+# Kbuild writes beside the sources, so each kernel gets a tree of links to them.
+KBUILD_DIR ?= $(B)/kmod/host
+MODULE_SOURCES := Kbuild cnet_mod.c $(wildcard core/*.[ch] kernel/*.[ch] include/linux/*.h) \
+	include/uapi/linux/cnet.h
+KBUILD = $(AGAIN) -C $(KDIR) M=$(abspath $(KBUILD_DIR)) $(KBUILD_FLAGS)
+
+$(addprefix $(KBUILD_DIR)/,$(MODULE_SOURCES)): $(KBUILD_DIR)/%: | %
+	@mkdir -p $(@D) && ln -sfr $* $@
+
+$(KBUILD_DIR)/cnet.ko: $(addprefix $(KBUILD_DIR)/,$(MODULE_SOURCES)) FORCE
+	@test -e $(KDIR)/Makefile || { \
+		echo "cnet: there are no kernel headers in $(KDIR)"; \
+		echo "cnet: install linux-headers-$$(uname -r), or set KDIR;" \
+			"'make tools' and 'make run' need neither"; exit 2; } >&2
+	+@$(KBUILD) modules
+
+module: $(KBUILD_DIR)/cnet.ko ## cnet.ko alone
+	@cp $< cnet.ko
+
+modules_install: module ## install cnet.ko
+	+$(KBUILD) modules_install
+
+# deps GROUP...: see tools/vm/packages
+deps = $(if $(NO_DEPS),,tools/vm/install-deps $1)
+
+run: ## try it all in a QEMU guest
+	@$(call deps,build guest)
+	+@$(AGAIN) -s tools
+	@tools/vm/run tools/vm/demo
+
+test: ## every test, natively and in guests
+	@$(call deps,build guest test)
+	+@$(AGAIN) -s tools selftests
+	@selftests/run
+
+lint: ## checkpatch, shellcheck, sparse and warnings as errors
+	@$(call deps,build guest test lint)
+	+@tools/lint
+
+clean: ## remove what was built; the cache of kernels stays
+	rm -rf $(B) cnet.ko

@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * cnet: scalable counters and monotonic counters.
+ *
+ * /dev/cnet is the system-wide counter, and the place where other objects are
+ * made.  Each of those is a descriptor of its own.  Every descriptor pins the
+ * module, so nothing can be in use when it is unloaded.
+ */
+#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
+
+#include <linux/miscdevice.h>
+#include <linux/module.h>
+
+#include "kernel/counter.h"
+#include "kernel/monotonic.h"
+
+static char *algorithm = "bitonic";
+module_param(algorithm, charp, 0444);
+MODULE_PARM_DESC(algorithm, "Algorithm of the system-wide counter (default: bitonic)");
+
+static unsigned int width;
+module_param(width, uint, 0444);
+MODULE_PARM_DESC(width, "Width of its network, a power of two (default: by CPU count)");
+
+static char *balancer = "default";
+module_param(balancer, charp, 0444);
+MODULE_PARM_DESC(balancer, "Its balancers: toggle or diffracting (default: diffracting)");
+
+static struct cnet_engine *system_counter;
+
+static long device_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
+{
+	void __user *argp = (void __user *)arg;
+
+	switch (cmd) {
+	case CNET_IOC_CREATE_COUNTER:
+		return cnet_counter_create_fd(argp);
+	case CNET_IOC_CREATE_MONOTONIC:
+		return cnet_monotonic_create_fd(argp);
+	default:
+		return cnet_counter_ioctl(system_counter, cmd, argp);
+	}
+}
+
+static ssize_t device_read(struct file *file, char __user *buf, size_t size, loff_t *pos)
+{
+	return cnet_counter_read(system_counter, buf, size);
+}
+
+static const struct file_operations device_fops = {
+	.owner		= THIS_MODULE,
+	.open		= stream_open,
+	.read		= device_read,
+	.unlocked_ioctl	= device_ioctl,
+	.compat_ioctl	= compat_ptr_ioctl,
+};
+
+static struct miscdevice device = {
+	.minor	= MISC_DYNAMIC_MINOR,
+	.name	= KBUILD_MODNAME,
+	.fops	= &device_fops,
+	.mode	= 0660,
+};
+
+static int __init parse_name(const char *parameter, const char *value,
+			     const char *const *names, u32 *result)
+{
+	int index = match_string(names, -1, value);
+
+	if (index < 0) {
+		pr_err("unknown %s \"%s\"; see cnet(4) for the choices\n", parameter, value);
+		return index;
+	}
+	*result = index;
+	return 0;
+}
+
+static int __init create_system_counter(void)
+{
+	struct cnet_counter_args args = { .width = width };
+	const char *why;
+	int err;
+
+	err = parse_name("algorithm", algorithm, cnet_algorithm_names, &args.algorithm) ?:
+	      parse_name("balancer", balancer, cnet_balancer_names, &args.balancer);
+	if (err)
+		return err;
+
+	err = cnet_config_resolve(&args, cnet_machine, &why);
+	if (err) {
+		pr_err("bad parameters: %s\n", why);
+		return err;
+	}
+	width = args.width;
+	return cnet_engine_create(&args, cnet_machine, &system_counter);
+}
+
+static int __init cnet_init(void)
+{
+	int err;
+
+	err = cnet_machine_probe();
+	if (err)
+		return err;
+	err = create_system_counter();
+	if (err)
+		goto free_machine;
+	err = misc_register(&device);
+	if (err)
+		goto free_counter;
+	return 0;
+
+free_counter:
+	cnet_engine_destroy(system_counter);
+free_machine:
+	cnet_topology_destroy(cnet_machine);
+	return err;
+}
+
+static void __exit cnet_exit(void)
+{
+	misc_deregister(&device);
+	cnet_engine_destroy(system_counter);
+	cnet_topology_destroy(cnet_machine);
+}
+
+module_init(cnet_init);
+module_exit(cnet_exit);
+
+MODULE_DESCRIPTION("Scalable counters and monotonic counters");
+MODULE_LICENSE("GPL");

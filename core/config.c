@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/*
+ * The one judge of a request for a counter, whether it comes from an ioctl, a
+ * module parameter or a command line.
+ */
+#include "config.h"
+#include "wiring.h"
+
+const char *const cnet_guarantee_names[] = {
+	"default", "linearizable", "dense", "unique", NULL
+};
+
+const char *const cnet_algorithm_names[] = {
+	"default", "spinlock", "atomic", "bitonic", "periodic", "tree", NULL
+};
+
+const char *const cnet_balancer_names[] = {
+	"default", "toggle", "diffracting", NULL
+};
+
+#define KNOWN(value, names) ((value) < ARRAY_SIZE(names) - 1)
+
+static const char *check_fields(const struct cnet_counter_args *args)
+{
+	if (args->flags || memchr_inv(args->reserved, 0, sizeof(args->reserved)))
+		return "an unknown flag or a reserved field is set";
+	if (!KNOWN(args->guarantee, cnet_guarantee_names) ||
+	    !KNOWN(args->algorithm, cnet_algorithm_names) ||
+	    !KNOWN(args->balancer, cnet_balancer_names))
+		return "unknown guarantee, algorithm or balancer";
+	if (args->width && (!is_power_of_2(args->width) || args->width > CNET_MAX_WIDTH))
+		return "the width must be a power of two, at most " __stringify(CNET_MAX_WIDTH);
+	return NULL;
+}
+
+/*
+ * Aspnes, Herlihy and Shavit, section 5: a network is fastest when it holds
+ * about one token for each balancer.  Each node gets at least one of its own.
+ */
+static unsigned int default_width(u32 shape, const struct cnet_topology *topo)
+{
+	unsigned int width = 2;
+
+	while (width < CNET_MAX_WIDTH &&
+	       (width < 2 * topo->nr_nodes ||
+		width / 2 * cnet_wiring_depth(shape, width) < topo->nr_placed))
+		width *= 2;
+	return width;
+}
+
+static void fill_defaults(struct cnet_counter_args *args, const struct cnet_topology *topo)
+{
+	bool shaped = args->width || args->balancer;
+
+	if (!args->algorithm)
+		args->algorithm = shaped ? CNET_ALGORITHM_BITONIC : CNET_ALGORITHM_ATOMIC;
+	if (!cnet_is_network(args->algorithm))
+		return;
+	if (!args->width)
+		args->width = default_width(args->algorithm, topo);
+	if (!args->balancer)
+		args->balancer = CNET_BALANCER_DIFFRACTING;
+}
+
+/* Lower is stronger. */
+static u32 guarantee_given(const struct cnet_counter_args *args)
+{
+	return cnet_is_network(args->algorithm) ? CNET_DENSE : CNET_LINEARIZABLE;
+}
+
+static const char *check_combination(const struct cnet_counter_args *args)
+{
+	if (!cnet_is_network(args->algorithm) && (args->width || args->balancer))
+		return "only a network has a width or balancers";
+	if (args->guarantee && guarantee_given(args) > args->guarantee)
+		return "that algorithm cannot give that guarantee";
+	return NULL;
+}
+
+/**
+ * cnet_config_resolve() - check a request and fill in its defaults
+ * @args: untrusted; on success, exactly what will be built and promised
+ * @topo: the machine
+ * @why: on failure, the reason in words
+ *
+ * Return: 0 or -EINVAL.
+ */
+int cnet_config_resolve(struct cnet_counter_args *args, const struct cnet_topology *topo,
+			const char **why)
+{
+	*why = check_fields(args);
+	if (*why)
+		return -EINVAL;
+
+	/* Whoever names no algorithm and no guarantee is promised the strongest. */
+	if (!args->algorithm && !args->guarantee)
+		args->guarantee = CNET_LINEARIZABLE;
+	fill_defaults(args, topo);
+	*why = check_combination(args);
+	if (*why)
+		return -EINVAL;
+
+	args->guarantee = guarantee_given(args);
+	return 0;
+}

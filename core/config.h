@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* What may be asked of a counter, and what it gets by default. */
+#ifndef CNET_CONFIG_H
+#define CNET_CONFIG_H
+
+#include "topology.h"
+
+#define CNET_NR_ALGORITHMS	(CNET_ALGORITHM_TREE + 1)
+
+/* Indexed by the enums of the uapi header, and ended by NULL. */
+extern const char *const cnet_guarantee_names[];
+extern const char *const cnet_algorithm_names[];
+extern const char *const cnet_balancer_names[];
+
+static inline bool cnet_is_network(u32 algorithm)
+{
+	return algorithm >= CNET_ALGORITHM_BITONIC && algorithm <= CNET_ALGORITHM_TREE;
+}
+
+int cnet_config_resolve(struct cnet_counter_args *args, const struct cnet_topology *topo,
+			const char **why);
+
+#endif

@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* Builds a counter from its parts, reports on it, and takes it apart. */
+#include "engine.h"
+
+static int create_lanes(struct cnet_engine *engine)
+{
+	const struct cnet_topology *topo = engine->topo;
+	unsigned int cpu;
+
+	for (cpu = 0; cpu < topo->nr_cpus; cpu++) {
+		const struct cnet_place *place = &topo->cpu[cpu];
+		struct cnet_lane *lane = cnet_alloc(sizeof(*lane), topo->nodes[place->rank].id);
+
+		if (!lane)
+			return -ENOMEM;
+		engine->lanes[cpu] = lane;
+		if (engine->net)
+			cnet_network_attach(engine->net, lane, place);
+	}
+	return 0;
+}
+
+static int create_parts(struct cnet_engine *engine)
+{
+	const struct cnet_counter_args *args = &engine->args;
+
+	if (cnet_is_network(args->algorithm)) {
+		engine->net = cnet_network_create(args, engine->topo);
+		return engine->net ? 0 : -ENOMEM;
+	}
+
+	if (args->algorithm == CNET_ALGORITHM_SPINLOCK) {
+		raw_spin_lock_init(&engine->locked.lock);
+		atomic64_set(&engine->locked.value, args->start);
+		return 0;
+	}
+
+	engine->word = cnet_alloc(sizeof(*engine->word), NUMA_NO_NODE);
+	if (!engine->word)
+		return -ENOMEM;
+	cnet_word_init(engine->word, args->start);
+	return 0;
+}
+
+static size_t engine_size(const struct cnet_topology *topo)
+{
+	return sizeof(struct cnet_engine) + topo->nr_cpus * sizeof(struct cnet_lane *);
+}
+
+/* @args has been through cnet_config_resolve().  Returns 0 or -ENOMEM. */
+int cnet_engine_create(const struct cnet_counter_args *args, const struct cnet_topology *topo,
+		       struct cnet_engine **out)
+{
+	struct cnet_engine *engine = cnet_alloc(engine_size(topo), NUMA_NO_NODE);
+	int err;
+
+	if (!engine)
+		return -ENOMEM;
+	engine->args = *args;
+	engine->topo = topo;
+
+	err = create_parts(engine) ?: create_lanes(engine);
+	if (err) {
+		cnet_engine_destroy(engine);
+		return err;
+	}
+	*out = engine;
+	return 0;
+}
+
+void cnet_engine_destroy(struct cnet_engine *engine)
+{
+	unsigned int cpu;
+
+	for (cpu = 0; cpu < engine->topo->nr_cpus; cpu++)
+		cnet_free(engine->lanes[cpu]);
+	cnet_network_destroy(engine->net);
+	cnet_free(engine->word);
+	cnet_free(engine);
+}
+
+void cnet_engine_info(const struct cnet_engine *engine, struct cnet_counter_info *info)
+{
+	const struct cnet_network *net = engine->net;
+	unsigned int i, cpus = engine->topo->nr_cpus;
+	u64 steps;
+
+	memset(info, 0, sizeof(*info));
+	info->args = engine->args;
+	info->max_tokens = cpus;
+	info->memory = engine_size(engine->topo) + cpus * sizeof(struct cnet_lane);
+	if (engine->word)
+		info->memory += sizeof(*engine->word);
+	for (i = 0; i < cpus; i++) {
+		info->tokens += READ_ONCE(engine->lanes[i]->tokens);
+		info->diffracted += READ_ONCE(engine->lanes[i]->diffracted);
+		info->batched += READ_ONCE(engine->lanes[i]->batched);
+	}
+	if (!net)
+		return;
+
+	info->depth = net->depth;
+	info->subnets = net->nr_subnets;
+	for (i = 0; i < net->nr_subnets; i++) {
+		info->balancers += net->subnets[i].nr_balancers;
+		info->memory += net->subnets[i].size;
+	}
+	/* Every path has the same length, so the fast path need not count flips. */
+	steps = info->tokens * net->depth;
+	info->toggled = steps - min_t(u64, steps, info->diffracted);
+}
+
+/* Returns -ENOENT past the last sub-network. */
+int cnet_engine_subnet_info(const struct cnet_engine *engine, struct cnet_subnet_info *info)
+{
+	const struct cnet_network *net = engine->net;
+	const struct cnet_subnet *subnet;
+	unsigned int cpu, index = info->index;
+
+	if (!net || index >= net->nr_subnets)
+		return -ENOENT;
+	subnet = &net->subnets[array_index_nospec(index, net->nr_subnets)];
+
+	*info = (struct cnet_subnet_info) {
+		.index = index,
+		.node = subnet->node,
+		.memory_node = cnet_memory_node(subnet->cells, subnet->size),
+		.balancers = subnet->nr_balancers,
+	};
+	for (cpu = 0; cpu < engine->topo->nr_cpus; cpu++) {
+		if (cnet_network_subnet_of(net, &engine->topo->cpu[cpu]) != index)
+			continue;
+		info->cpus++;
+		info->tokens += READ_ONCE(engine->lanes[cpu]->tokens);
+	}
+	return 0;
+}

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/*
+ * Tokens crossing a network: Aspnes, Herlihy and Shavit, "Counting Networks",
+ * section 4.1.  One walker serves every shape.
+ *
+ * The paper's balancers are bits under locks.  Ours count their tokens with one
+ * atomic add, which cannot fail, and the low bit is the toggle.  The step
+ * property needs only that each add is atomic, and each address depends on the
+ * result of the add before it, so all of them are relaxed.
+ */
+#include "network.h"
+#include "prism.h"
+
+static __always_inline const struct cnet_balancer *toggle(const struct cnet_balancer *at)
+{
+	return at->next[atomic64_fetch_add_relaxed(1, &at->cell->word) & 1];
+}
+
+/* Go on for as long as the lane has patience for prisms. */
+static const struct cnet_balancer *diffract(const struct cnet_balancer *at,
+					    struct cnet_lane *lane)
+{
+	while (at->slots && lane->patience) {
+		enum cnet_meeting met = cnet_prism_visit(at->cell + 1, at->slots, lane);
+
+		at = met == CNET_MET_NOBODY ? toggle(at) : at->next[met];
+	}
+	return at;
+}
+
+/* Take @rounds indices from an output, a width apart, and return the first. */
+static u64 leave(const struct cnet_network *net, const struct cnet_balancer *output,
+		 unsigned int rounds)
+{
+	u64 round = atomic64_fetch_add_relaxed(rounds, &output->cell->word);
+
+	return round * net->width + output->line;
+}
+
+/**
+ * cnet_network_traverse() - shepherd one token
+ * @net: the network
+ * @lane: the caller's own
+ *
+ * Wait-free.  Once all tokens have left, their indices have no gap, but a later
+ * token may well have a smaller one than an earlier.
+ *
+ * Return: the token's index.
+ */
+u64 cnet_network_traverse(const struct cnet_network *net, struct cnet_lane *lane)
+{
+	const struct cnet_balancer *at = lane->entry;
+	u64 index;
+
+	if (unlikely(lane->patience))
+		at = diffract(at, lane);
+	while (at->next[0])
+		at = toggle(at);
+	index = leave(net, at, 1);
+
+	if (net->diffracting)
+		cnet_prism_note(lane, index);
+	cnet_stat_add(&lane->tokens, 1);
+	return index;
+}
+
+/**
+ * cnet_network_take() - shepherd many tokens
+ * @net: the network
+ * @lane: the caller's own
+ * @indices: filled in no promised order
+ * @count: entries of @indices
+ *
+ * A round of width tokens, spread evenly over the inputs, brings an even number
+ * to every balancer and one to every output.  It leaves each toggle as it found
+ * it, so whole rounds go straight to the outputs and only the rest walk.
+ */
+void cnet_network_take(const struct cnet_network *net, struct cnet_lane *lane,
+		       u64 *indices, unsigned int count)
+{
+	unsigned int width = net->width, rounds = count / width, whole = rounds * width;
+	unsigned int line, i;
+
+	for (line = 0; rounds && line < width; line++) {
+		u64 index = leave(net, net->outputs[line], rounds);
+
+		for (i = line; i < whole; i += width, index += width)
+			indices[i] = index;
+	}
+	cnet_stat_add(&lane->batched, whole);
+
+	for (i = whole; i < count; i++)
+		indices[i] = cnet_network_traverse(net, lane);
+}

@@ -1,0 +1,66 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* A counting network in memory.  It hands out the indices 0, 1, 2, ... */
+#ifndef CNET_NETWORK_H
+#define CNET_NETWORK_H
+
+#include "lane.h"
+#include "topology.h"
+
+/**
+ * struct cnet_balancer - a balancer's wires, or an output
+ * @next: north and south; NULL in an output
+ * @cell: the toggle, followed by the prism; in an output, its counter
+ * @slots: size of the prism; zero in a plain toggle
+ * @line: in an output, its number
+ *
+ * Never written once built, and kept apart from the cells, so that every cache
+ * holds a copy and a step costs one transfer of one line.
+ */
+struct cnet_balancer {
+	const struct cnet_balancer *next[2];
+	struct cnet_cell *cell;
+	unsigned int slots;
+	unsigned int line;
+};
+
+/**
+ * struct cnet_subnet - the part of a network that lives on one node
+ * @node: that node
+ * @nr_balancers: outputs not counted
+ * @size: bytes at @cells
+ * @cells: one allocation: the cells, then the wires
+ */
+struct cnet_subnet {
+	int node;
+	unsigned int nr_balancers;
+	size_t size;
+	struct cnet_cell *cells;
+};
+
+struct cnet_network {
+	unsigned int width;
+	unsigned int depth;
+	unsigned int nr_inputs;
+	unsigned int nr_subnets;
+	bool diffracting;
+	const struct cnet_balancer **inputs;
+	const struct cnet_balancer **outputs;
+	struct cnet_subnet subnets[];
+};
+
+/* layout.c */
+unsigned int cnet_network_subnets(const struct cnet_topology *topo, unsigned int width);
+struct cnet_network *cnet_network_create(const struct cnet_counter_args *args,
+					 const struct cnet_topology *topo);
+void cnet_network_destroy(struct cnet_network *net);
+unsigned int cnet_network_subnet_of(const struct cnet_network *net,
+				    const struct cnet_place *place);
+void cnet_network_attach(const struct cnet_network *net, struct cnet_lane *lane,
+			 const struct cnet_place *place);
+
+/* network.c */
+u64 cnet_network_traverse(const struct cnet_network *net, struct cnet_lane *lane);
+void cnet_network_take(const struct cnet_network *net, struct cnet_lane *lane,
+		       u64 *indices, unsigned int count);
+
+#endif

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * What core/ may use.  It is written in the kernel's own terms, so here that is
+ * little more than the includes; tools/ has the other builds' versions.
+ */
+#ifndef CNET_PLATFORM_H
+#define CNET_PLATFORM_H
+
+#include <linux/atomic.h>
+#include <linux/cache.h>
+#include <linux/errno.h>
+#include <linux/kernel.h>
+#include <linux/log2.h>
+#include <linux/nospec.h>
+#include <linux/numa.h>
+#include <linux/processor.h>
+#include <linux/spinlock.h>
+#include <linux/string.h>
+#include <linux/stringify.h>
+#include <uapi/linux/cnet.h>
+
+/* Zeroed, on cache lines of its own, on @node if it can be; may sleep. */
+void *cnet_alloc(size_t size, int node);
+void cnet_free(const void *memory);
+int cnet_memory_node(const void *memory, size_t size);
+
+/* The running machine, for as long as the module is loaded. */
+extern struct cnet_topology *cnet_machine;
+int cnet_machine_probe(void);
+
+#endif

@@ -1,0 +1,40 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# The test programs; selftests/run knows where each one runs.
+
+T := $(B)/selftests
+# From Debian's kernel source, unless the caller has a tree of their own.
+HARNESS ?= $(shell tools/vm/source)/tools/testing/selftests
+TEST_FLAGS = -isystem $(HARNESS) -Iselftests -Wno-missing-prototypes -Wno-shadow \
+	-Wno-sign-compare -Wno-missing-field-initializers
+
+ASAN := -fsanitize=address,undefined -fno-sanitize-recover=all
+TSAN := -fsanitize=thread
+$(eval $(call flavour,asan,$(NATIVE) $(ASAN)))
+$(eval $(call flavour,tsan,$(NATIVE) $(TSAN)))
+$(foreach f,native asan tsan,$(B)/$f/selftests/%.o): EXTRA += $(TEST_FLAGS)
+
+programs = $(patsubst selftests/$1/%.c,$(T)/$2/%,$(wildcard selftests/$1/*.c))
+
+.PHONY: selftests
+selftests: ## build the tests without running them
+selftests: $(call programs,core,core) $(T)/core/threads-tsan $(call programs,device,device) \
+	$(T)/device/readme $(T)/cnet-asan
+
+$(T)/core/%: $(B)/asan/selftests/core/%.o $(call objects,asan,$(NATIVE_CORE))
+	$(link) $(ASAN) -lnuma
+
+$(T)/core/%-tsan: $(B)/tsan/selftests/core/%.o $(call objects,tsan,$(NATIVE_CORE))
+	$(link) $(TSAN) -lnuma
+
+$(T)/device/%: $(B)/native/selftests/device/%.o $(B)/libcnet.a
+	$(link)
+
+$(call objects,asan,$(COMMAND)): EXTRA += -Itools/cnet $(JSON_CFLAGS)
+$(T)/cnet-asan: $(call objects,asan,$(COMMAND) $(NATIVE_CORE)) $(B)/libcnet.a
+	$(link) $(ASAN) $(COMMAND_LIBS)
+
+# The client exactly as the README prints it.
+$(T)/device/readme: README.md
+	@mkdir -p $(@D)
+	$(call quiet,CC)sed -n '/^```c$$/,/^```$$/{/^```/!p}' $< | \
+		$(CC) -Wall -Werror -Iinclude/uapi -x c -o $@ -

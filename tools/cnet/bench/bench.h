@@ -1,0 +1,81 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* The benchmark of counters: trials, and the places where they run. */
+#ifndef CNET_BENCH_H
+#define CNET_BENCH_H
+
+#include "cli.h"
+#include "core/config.h"
+#include "history/history.h"
+
+#define MAX_THREADS	4096
+
+enum place { ON_DEVICE, ON_NATIVE };
+
+/* Not counters, but what their cost is compared with. */
+enum yardstick { NO_YARDSTICK, YARDSTICK_ADDS, YARDSTICK_EVENTFD };
+
+/* The command line.  The lists are multiplied out into trials. */
+struct options {
+	enum place on;
+	struct list algorithms, widths, balancers, threads, work, batches;
+	u64 ops;
+	u64 seed;
+	unsigned int rounds;
+	const char *record;
+	bool verify;
+	bool json;
+};
+
+/* One row of the table. */
+struct trial {
+	const struct options *options;
+	enum yardstick yardstick;
+	struct cnet_counter_args args;
+	unsigned int threads;
+	unsigned int batch;
+	u64 work_ns;
+};
+
+/**
+ * struct run - one run of a trial, on a new counter
+ * @ops: in: values to take in all
+ * @seed: in: for the local work
+ * @history: in: room for @ops operations, if each is to be timed
+ * @seconds: from the first thread's start to the last one's end
+ * @fairness: the slowest thread's share of the values over the mean share
+ * @info: the counter afterwards
+ */
+struct run {
+	u64 ops;
+	u64 seed;
+	struct history history;
+	double seconds;
+	double fairness;
+	struct cnet_counter_info info;
+};
+
+/* Something that threads take values from. */
+struct subject {
+	/* These return 0, or the number of values taken, or a negative errno. */
+	int (*fetch_inc)(struct subject *subject, unsigned int thread, u64 *value);
+	int (*fetch_many)(struct subject *subject, unsigned int thread, u64 *values,
+			  unsigned int count);
+	void (*close)(struct subject *subject, struct cnet_counter_info *info);
+};
+
+/* options.c */
+extern const char *const place_names[];
+extern const char *const yardstick_names[];
+extern const char bench_usage[];
+void parse_options(struct options *options, int argc, char **argv);
+
+/* plan.c */
+struct trial *plan_trials(struct options *options, unsigned int *count);
+
+/* subjects.c */
+struct subject *subject_open(const struct trial *trial);
+
+/* threads.c */
+void run_on_threads(const struct trial *trial, struct run *run);
+
+#endif

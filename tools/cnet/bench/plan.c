@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* From the command line's lists to the trials, all checked before any is run. */
+#include "bench.h"
+#include "host.h"
+
+#define MAX_TRIALS	4096
+
+static void default_to(struct list *list, u64 value)
+{
+	if (!list->count)
+		list->item[list->count++] = value;
+}
+
+static void fill_defaults(struct options *options)
+{
+	static const struct list usual = {
+		5, { CNET_ALGORITHM_ATOMIC, CNET_ALGORITHM_SPINLOCK, CNET_ALGORITHM_BITONIC,
+		     CNET_ALGORITHM_PERIODIC, CNET_ALGORITHM_TREE }
+	};
+	unsigned int threads, cpus = host_cpus();
+
+	if (options->record) {
+		default_to(&options->algorithms, CNET_ALGORITHM_BITONIC);
+		default_to(&options->threads, cpus);
+	}
+	if (!options->algorithms.count)
+		options->algorithms = usual;
+	if (!options->threads.count) {
+		for (threads = 1; threads < cpus; threads *= 2)
+			options->threads.item[options->threads.count++] = threads;
+		options->threads.item[options->threads.count++] = min_t(u64, cpus, MAX_THREADS);
+	}
+	default_to(&options->widths, 0);
+	default_to(&options->balancers, 0);
+	default_to(&options->work, 0);
+	default_to(&options->batches, 1);
+	options->ops = options->ops ?: options->on == ON_DEVICE ? 200000 : 1000000;
+	options->rounds = options->rounds ?: 5;
+}
+
+/* The first in the list, or zero. */
+static u32 first_network(const struct options *options)
+{
+	unsigned int i;
+
+	for (i = 0; i < options->algorithms.count; i++)
+		if (cnet_is_network(options->algorithms.item[i]))
+			return options->algorithms.item[i];
+	return 0;
+}
+
+static void make_yardstick(struct trial *trial)
+{
+	const struct options *options = trial->options;
+	bool adds;
+
+	trial->yardstick = trial->args.algorithm - CNET_NR_ALGORITHMS + 1;
+	adds = trial->yardstick == YARDSTICK_ADDS;
+	if (options->on != (adds ? ON_NATIVE : ON_DEVICE))
+		die("%s needs --on %s", yardstick_names[trial->yardstick],
+		    place_names[adds ? ON_NATIVE : ON_DEVICE]);
+	if (options->record)
+		die("%s is no counter, and has no history", yardstick_names[trial->yardstick]);
+
+	trial->batch = 1;
+	trial->args = (struct cnet_counter_args) {
+		.algorithm = adds ? first_network(options) ?: CNET_ALGORITHM_BITONIC :
+				    CNET_ALGORITHM_ATOMIC,
+		.width = adds ? trial->args.width : 0,
+	};
+}
+
+static void resolve(struct trial *trial)
+{
+	const struct options *options = trial->options;
+	struct cnet_counter_args *args = &trial->args, resolved;
+	struct cnet_topology *topo;
+	const char *why;
+
+	if (args->algorithm >= CNET_NR_ALGORITHMS)
+		make_yardstick(trial);
+	else if (!cnet_is_network(args->algorithm) && first_network(options))
+		/* The shape is meant for the networks beside it. */
+		*args = (struct cnet_counter_args) { .algorithm = args->algorithm };
+
+	topo = host_topology(options->on == ON_NATIVE ? trial->threads : 1);
+	resolved = *args;
+	if (cnet_config_resolve(&resolved, topo, &why))
+		die("%s: %s", cnet_algorithm_names[args->algorithm], why);
+	/* The module fills in its own defaults. */
+	if (options->on != ON_DEVICE)
+		*args = resolved;
+	cnet_topology_destroy(topo);
+}
+
+/* Take the next digit of a number whose places are the lists. */
+static u64 pick(const struct list *list, u64 *rest)
+{
+	u64 item = list->item[*rest % list->count];
+
+	*rest /= list->count;
+	return item;
+}
+
+static bool is_planned(const struct trial *trials, unsigned int count, const struct trial *new)
+{
+	for (; count; count--, trials++)
+		if (trials->yardstick == new->yardstick && trials->threads == new->threads &&
+		    trials->batch == new->batch && trials->work_ns == new->work_ns &&
+		    !memcmp(&trials->args, &new->args, sizeof(new->args)))
+			return true;
+	return false;
+}
+
+/* Trials with the same threads and work are adjacent. */
+struct trial *plan_trials(struct options *options, unsigned int *count)
+{
+	struct trial *trials = xcalloc(MAX_TRIALS, sizeof(*trials));
+	u64 number, rest;
+
+	fill_defaults(options);
+	for (*count = 0, number = 0;; number++) {
+		struct trial trial = { .options = options };
+
+		rest = number;
+		trial.batch = pick(&options->batches, &rest);
+		trial.args.balancer = pick(&options->balancers, &rest);
+		trial.args.width = pick(&options->widths, &rest);
+		trial.args.algorithm = pick(&options->algorithms, &rest);
+		trial.threads = pick(&options->threads, &rest);
+		trial.work_ns = pick(&options->work, &rest);
+		if (rest)
+			break;
+		if (number == MAX_TRIALS)
+			die("the lists make more than %d combinations; shorten them", MAX_TRIALS);
+		resolve(&trial);
+		if (!is_planned(trials, *count, &trial))
+			trials[(*count)++] = trial;
+	}
+	if (options->record && *count > 1)
+		die("--record keeps one history, and the lists make %u; give each one value", *count);
+	return trials;
+}

@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* Options in, errors out. */
+#include <ctype.h>
+#include <errno.h>
+#include <stdarg.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "cli.h"
+
+const struct command *command;
+
+/* A passing line on a terminal; an empty one clears it. */
+void progress(const char *format, ...)
+{
+	va_list args;
+
+	if (!isatty(STDERR_FILENO))
+		return;
+	fputs("\r\033[K", stderr);
+	va_start(args, format);
+	vfprintf(stderr, format, args);
+	va_end(args);
+}
+
+void die(const char *format, ...)
+{
+	va_list args;
+
+	fflush(stdout);
+	progress("%s", "");
+	fputs("cnet: ", stderr);
+	va_start(args, format);
+	vfprintf(stderr, format, args);
+	va_end(args);
+	fputc('\n', stderr);
+	exit(EXIT_TROUBLE);
+}
+
+void *xcalloc(size_t count, size_t size)
+{
+	void *memory = calloc(count ?: 1, size);
+
+	if (!memory)
+		die("out of memory for %zu items of %zu bytes", count, size);
+	return memory;
+}
+
+FILE *create_file(const char *path)
+{
+	FILE *file = fopen(path, "we");
+
+	if (!file)
+		die("cannot write %s: %m", path);
+	return file;
+}
+
+void finish_file(FILE *file, const char *path)
+{
+	if (ferror(file) | fclose(file))
+		die("cannot write %s: %m", path);
+}
+
+/* getopt_long(), with --help and mistakes dealt with. */
+int next_option(int argc, char **argv, const char *letters, const struct option *options)
+{
+	char all[32];
+	int option;
+
+	snprintf(all, sizeof(all), ":h%s", letters);
+	option = getopt_long(argc, argv, all, options, NULL);
+	if (option == 'h') {
+		printf("Usage: cnet %s %s", command->name, command->usage);
+		exit(EXIT_SUCCESS);
+	}
+	if (option == ':')
+		die("%s needs a value (see: cnet %s --help)", argv[optind - 1], command->name);
+	if (option == '?' && optopt && strncmp(argv[optind - 1], "--", 2))
+		die("unknown option -%c (see: cnet %s --help)", optopt, command->name);
+	if (option == '?')
+		die("unknown option %s (see: cnet %s --help)", argv[optind - 1], command->name);
+	return option;
+}
+
+/* How many words follow the options. */
+int operands(int argc, char **argv, int least, int most)
+{
+	int count = argc - optind;
+
+	if (count < least)
+		die("too few arguments (see: cnet %s --help)", command->name);
+	if (count > most)
+		die("unexpected '%s' (see: cnet %s --help)", argv[optind + most], command->name);
+	return count;
+}
+
+u64 parse_number(const char *what, const char *text, u64 least, u64 most)
+{
+	char *end;
+	u64 number;
+
+	errno = 0;
+	number = strtoull(text, &end, 10);
+	if (!isdigit((unsigned char)*text) || *end || errno || number < least || number > most)
+		die("%s takes a whole number from %llu to %llu, not '%s'", what, least, most, text);
+	return number;
+}
+
+unsigned int parse_name(const char *what, const char *text, const char *const *names)
+{
+	char choices[512] = "";
+	unsigned int i, used = 0;
+
+	for (i = 0; names[i]; i++) {
+		if (!strcmp(text, names[i]))
+			return i;
+		used += snprintf(choices + used, sizeof(choices) - used, "%s%s", i ? ", " : "",
+				 names[i]);
+	}
+	die("%s takes one of %s; not '%s'", what, choices, text);
+}
+
+static u64 *append(struct list *list, const char *what)
+{
+	if (list->count == LIST_MAX)
+		die("%s takes at most %d values", what, LIST_MAX);
+	return &list->item[list->count++];
+}
+
+void parse_numbers(struct list *list, const char *what, char *text, u64 least, u64 most)
+{
+	while (text)
+		*append(list, what) = parse_number(what, strsep(&text, ","), least, most);
+}
+
+void parse_names(struct list *list, const char *what, char *text, const char *const *names)
+{
+	while (text)
+		*append(list, what) = parse_name(what, strsep(&text, ","), names);
+}

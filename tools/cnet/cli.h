@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* What every subcommand needs: its options, its errors and its exit status. */
+#ifndef CNET_CLI_H
+#define CNET_CLI_H
+
+#include <getopt.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "util.h"
+
+/* Beside EXIT_SUCCESS: the answer is no, and there is no answer. */
+#define EXIT_NO		1
+#define EXIT_TROUBLE	2
+
+struct command {
+	const char *name;
+	const char *summary;
+	const char *usage;
+	int (*run)(int argc, char **argv);
+};
+
+/* The one being run, if any yet. */
+extern const struct command *command;
+
+__noreturn __printf(1, 2) void die(const char *format, ...);
+__printf(1, 2) void progress(const char *format, ...);
+void *xcalloc(size_t count, size_t size);
+FILE *create_file(const char *path);
+void finish_file(FILE *file, const char *path);
+
+#define HELP_OPTION	{ "help", no_argument, NULL, 'h' }
+
+int next_option(int argc, char **argv, const char *letters, const struct option *options);
+int operands(int argc, char **argv, int least, int most);
+
+#define LIST_MAX	64
+
+struct list {
+	unsigned int count;
+	u64 item[LIST_MAX];
+};
+
+u64 parse_number(const char *what, const char *text, u64 least, u64 most);
+unsigned int parse_name(const char *what, const char *text, const char *const *names);
+void parse_numbers(struct list *list, const char *what, char *text, u64 least, u64 most);
+void parse_names(struct list *list, const char *what, char *text, const char *const *names);
+
+#endif

@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+#ifndef CNET_COMMANDS_H
+#define CNET_COMMANDS_H
+
+#include "cli.h"
+
+extern const struct command next_command;
+extern const struct command bench_command;
+extern const struct command verify_command;
+
+#endif

@@ -1,0 +1,76 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* What a counter's callers saw, and whether it keeps a guarantee. */
+#ifndef CNET_HISTORY_H
+#define CNET_HISTORY_H
+
+#include "report.h"
+#include "text.h"
+
+#define HISTORY_MAX_ROWS	100000000
+#define HISTORY_MAX_BYTES	(8ULL << 30)
+#define STAMP_DIGITS		19
+#define STAMP_SIZE		48
+
+/* A time in any unit, exactly: a double would blur nanoseconds since 1970. */
+struct stamp {
+	u64 whole;
+	u64 fraction;	/* STAMP_DIGITS decimals */
+};
+
+static inline bool stamp_before(struct stamp a, struct stamp b)
+{
+	return a.whole != b.whole ? a.whole < b.whole : a.fraction < b.fraction;
+}
+
+struct operation {
+	struct stamp start;
+	struct stamp end;
+	u64 value;
+	u32 thread;	/* only for writing; no guarantee depends on it */
+	u32 line;
+};
+
+struct history {
+	struct operation *ops;
+	size_t count;
+};
+
+/**
+ * struct verdict - what is wrong with a history
+ * @operations: in all
+ * @duplicates: operations beyond the first for each value
+ * @missing: absent values between the lowest and the highest
+ * @non_linearizable: operations that follow one with a higher value
+ * @first_missing: the lowest absent value
+ * @duplicate: the first two operations with the lowest repeated value
+ * @inversion: the non-linearizable operation that ends first, after its witness
+ */
+struct verdict {
+	u64 operations;
+	u64 duplicates;
+	u64 missing;
+	u64 non_linearizable;
+	u64 first_missing;
+	struct operation duplicate[2];
+	struct operation inversion[2];
+};
+
+/* read.c */
+bool history_read(struct history *history, struct text *text);
+
+/* write.c */
+const char *format_stamp(char *buffer, struct stamp stamp);
+void history_write(const struct history *history, const char *path);
+
+/* judge.c */
+void history_judge(struct history *history, struct verdict *verdict);
+bool verdict_keeps(const struct verdict *verdict, unsigned int guarantee);
+void put_verdict(json_object *object, const struct verdict *verdict, unsigned int guarantee);
+
+#define VERDICT_COLUMNS \
+	TEXT("operations", "operations"), TEXT("duplicates", "duplicates"), \
+	TEXT("missing", "missing"), TEXT("non_linearizable", "non-linearizable"), \
+	REAL("non_linearizable_fraction", "in %", 100, 3), \
+	TEXT("guarantee", "guarantee"), TEXT("holds", "holds")
+
+#endif

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* The cnet command: finds the subcommand and runs it. */
+#include <string.h>
+
+#include "commands.h"
+
+static const struct command *const commands[] = {
+	&next_command,
+	&bench_command,
+	&verify_command,
+};
+
+static void usage(FILE *to)
+{
+	size_t i;
+
+	fputs("Usage: cnet COMMAND [ARGUMENT]...\n\n", to);
+	for (i = 0; i < ARRAY_SIZE(commands); i++)
+		fprintf(to, "  %-9s%s\n", commands[i]->name, commands[i]->summary);
+	fputs("\nEach command has --help.  Exit status: 0 for done or yes, 1 for no or a\n"
+	      "timeout, 2 for bad input or a failure.\n", to);
+}
+
+static int run(int argc, char **argv)
+{
+	size_t i;
+
+	if (!argc) {
+		usage(stderr);
+		return EXIT_TROUBLE;
+	}
+	if (!strcmp(*argv, "--help") || !strcmp(*argv, "-h") || !strcmp(*argv, "help")) {
+		usage(stdout);
+		return EXIT_SUCCESS;
+	}
+	for (i = 0; i < ARRAY_SIZE(commands); i++) {
+		if (!strcmp(*argv, commands[i]->name)) {
+			command = commands[i];
+			return command->run(argc, argv);
+		}
+	}
+	die("unknown command '%s' (see: cnet --help)", *argv);
+}
+
+int main(int argc, char **argv)
+{
+	int status = run(argc - 1, argv + 1);
+
+	if (fflush(stdout) || ferror(stdout))
+		die("cannot write the output: %m");
+	return status;
+}

@@ -1,0 +1,118 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/*
+ * The part of the kernel's vocabulary that core/ speaks, for user space.
+ *
+ * A platform header defines CNET_ACCESS() before it includes this.  It is called
+ * ahead of every access to shared memory, and is how the simulator gets control.
+ */
+#ifndef CNET_NATIVE_KERNEL_H
+#define CNET_NATIVE_KERNEL_H
+
+#include <errno.h>
+#include <linux/cnet.h>
+#include <string.h>
+
+#include "util.h"
+
+#define NUMA_NO_NODE		(-1)
+#define SMP_CACHE_BYTES		64
+#define ____cacheline_aligned	__aligned(SMP_CACHE_BYTES)
+
+#define READ_ONCE(x)		__atomic_load_n(&(x), __ATOMIC_RELAXED)
+#define WRITE_ONCE(x, value)	__atomic_store_n(&(x), value, __ATOMIC_RELAXED)
+
+static inline size_t array_index_nospec(size_t index, size_t size)
+{
+	return index;
+}
+
+static inline const void *memchr_inv(const void *start, int c, size_t size)
+{
+	const unsigned char *byte = start;
+
+	for (; size; size--, byte++)
+		if (*byte != c)
+			return byte;
+	return NULL;
+}
+
+enum cnet_access { CNET_LOAD, CNET_STORE, CNET_UPDATE };
+
+typedef struct {
+	s64 counter;
+} atomic64_t;
+
+#define DEFINE_ATOMICS(suffix, load, store, update)					\
+static inline s64 atomic64_fetch_add##suffix(s64 amount, atomic64_t *v)			\
+{											\
+	CNET_ACCESS(v, CNET_UPDATE);							\
+	return __atomic_fetch_add(&v->counter, amount, update);				\
+}											\
+static inline s64 atomic64_xchg##suffix(atomic64_t *v, s64 new)				\
+{											\
+	CNET_ACCESS(v, CNET_UPDATE);							\
+	return __atomic_exchange_n(&v->counter, new, update);				\
+}											\
+static inline bool atomic64_try_cmpxchg##suffix(atomic64_t *v, s64 *old, s64 new)	\
+{											\
+	CNET_ACCESS(v, CNET_UPDATE);							\
+	return __atomic_compare_exchange_n(&v->counter, old, new, false, update,	\
+					   __ATOMIC_RELAXED);				\
+}											\
+static inline s64 atomic64_read##load(const atomic64_t *v)				\
+{											\
+	CNET_ACCESS(v, CNET_LOAD);							\
+	return __atomic_load_n(&v->counter, update ? __ATOMIC_ACQUIRE : update);	\
+}											\
+static inline void atomic64_set##store(atomic64_t *v, s64 new)				\
+{											\
+	CNET_ACCESS(v, CNET_STORE);							\
+	__atomic_store_n(&v->counter, new, update ? __ATOMIC_RELEASE : update);		\
+}
+
+DEFINE_ATOMICS(_relaxed, /* read */, /* set */, __ATOMIC_RELAXED)
+DEFINE_ATOMICS(/* fully ordered */, _acquire, _release, __ATOMIC_SEQ_CST)
+
+/* The platform's: wait until @v may have changed; @spins counts the tries. */
+static inline void cnet_spin_on(const atomic64_t *v, unsigned int spins);
+/* The platform's: told when a lock is taken (1) or dropped (-1). */
+static inline void cnet_count_lock(int change);
+
+#define atomic64_cond_read_acquire(v, condition) ({			\
+	const atomic64_t *__v = (v);					\
+	unsigned int __spins = 0;					\
+	s64 VAL;							\
+									\
+	while (VAL = atomic64_read_acquire(__v), !(condition))		\
+		cnet_spin_on(__v, __spins++);				\
+	VAL;								\
+})
+
+/* Test and test-and-set, the lock that the papers measure against. */
+typedef struct {
+	atomic64_t held;
+} raw_spinlock_t;
+
+static inline void raw_spin_lock_init(raw_spinlock_t *lock)
+{
+	atomic64_set(&lock->held, 0);
+}
+
+static inline void raw_spin_lock(raw_spinlock_t *lock)
+{
+	while (atomic64_xchg(&lock->held, 1))
+		atomic64_cond_read_acquire(&lock->held, !VAL);
+	cnet_count_lock(1);
+}
+
+static inline void raw_spin_unlock(raw_spinlock_t *lock)
+{
+	atomic64_set_release(&lock->held, 0);
+	cnet_count_lock(-1);
+}
+
+void *cnet_alloc(size_t size, int node);
+void cnet_free(const void *memory);
+int cnet_memory_node(const void *memory, size_t size);
+
+#endif

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* core/ on real threads and ordinary memory. */
+#ifndef CNET_PLATFORM_H
+#define CNET_PLATFORM_H
+
+#include <sched.h>
+
+#define CNET_ACCESS(address, kind) do { } while (0)
+
+#include "kernel.h"
+
+static inline void cpu_relax(void)
+{
+#if defined(__x86_64__) || defined(__i386__)
+	__builtin_ia32_pause();
+#elif defined(__aarch64__)
+	__asm__ __volatile__("yield");
+#endif
+}
+
+/* Threads cannot turn preemption off, so the one awaited may need this CPU. */
+static inline void cnet_spin_on(const atomic64_t *v, unsigned int spins)
+{
+	if (spins < 256)
+		cpu_relax();
+	else
+		sched_yield();
+}
+
+static inline void cnet_count_lock(int change)
+{
+}
+
+#endif
