@@ -15,7 +15,7 @@ void progress(const char *format, ...)
 {
 	va_list args;
 
-	if (!isatty(STDERR_FILENO))
+	if (!isatty(STDERR_FILENO) || !strcmp(getenv("TERM") ?: "dumb", "dumb"))
 		return;
 	fputs("\r\033[K", stderr);
 	va_start(args, format);

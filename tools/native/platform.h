@@ -5,7 +5,9 @@
 
 #include <sched.h>
 
+#ifndef CNET_ACCESS
 #define CNET_ACCESS(address, kind) do { } while (0)
+#endif
 
 #include "kernel.h"
 

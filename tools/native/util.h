@@ -22,7 +22,7 @@ typedef __s64 s64;
 #define NSEC_PER_MSEC		1000000ULL
 
 #define __aligned(n)		__attribute__((__aligned__(n)))
-#define __printf(a, b)		__attribute__((__format__(printf, a, b)))
+#define __printf(a, b)		__attribute__((format(printf, a, b)))
 #define __noreturn		__attribute__((__noreturn__))
 #define noinline		__attribute__((__noinline__))
 #define likely(x)		__builtin_expect(!!(x), 1)

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Counters on imagined machines. */
+#ifndef SELFTESTS_MACHINE_H
+#define SELFTESTS_MACHINE_H
+
+#include <kselftest_harness.h>
+
+#include "core/engine.h"
+
+static inline struct cnet_engine *make_engine(struct cnet_counter_args args, unsigned int cpus,
+					      unsigned int nodes)
+{
+	struct cnet_topology *topo = cnet_topology_create(cpus);
+	struct cnet_engine *engine;
+	const char *why = "no memory";
+	unsigned int cpu;
+
+	for (cpu = 0; cpu < cpus; cpu++)
+		cnet_topology_place(topo, cpu, cpu * nodes / cpus, 0);
+	if (cnet_config_resolve(&args, topo, &why) || cnet_engine_create(&args, topo, &engine))
+		ksft_exit_fail_msg("cannot make a counter: %s\n", why);
+	return engine;
+}
+
+static inline void free_engine(struct cnet_engine *engine)
+{
+	struct cnet_topology *topo = (struct cnet_topology *)engine->topo;
+
+	cnet_engine_destroy(engine);
+	cnet_topology_destroy(topo);
+}
+
+#endif

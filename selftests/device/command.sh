@@ -1,0 +1,16 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0-only
+# The cnet command on the device.
+# shellcheck source=selftests/tap.sh
+. "$(dirname "$0")/../tap.sh"
+[ -w /dev/cnet ] || skip_all "cannot open /dev/cnet"
+
+check "next gives as many as asked" prints 3000 sh -c 'cnet next -n 3000 | sort -u | wc -l'
+check "bench judges every algorithm" gives 0 'all(.results[]; .holds and .on == "device")' \
+	cnet bench --verify --threads 2 --ops 4000 --rounds 1
+check "bench takes batches and a yardstick" gives 0 '[.results[].batch] == [1, 1, 256]' \
+	cnet bench --algorithm eventfd,bitonic --batch 1,256 --threads 1 --ops 4000 --rounds 1
+cnet bench --algorithm tree --threads 8 --ops 9999 --rounds 1 --record tree.csv >/dev/null
+check "a recorded history is dense" gives 0 '.operations == 9999' \
+	cnet verify tree.csv --guarantee dense
+finish

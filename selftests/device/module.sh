@@ -1,0 +1,39 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0-only
+# Loading and unloading.
+# shellcheck source=selftests/tap.sh
+. "$(dirname "$0")/../tap.sh"
+[ -n "${CNET_GUEST-}" ] || skip_all "unloads the module"
+
+refused() {
+	reason=$1
+	shift
+	dmesg -c >/dev/null
+	! insmod "$top/cnet.ko" "$@" && [ ! -e /dev/cnet ] && dmesg | grep "$reason"
+}
+
+counts_with() {
+	insmod "$top/cnet.ko" "$@" || return
+	taskset 1 cnet next -n 40 | sort -n >got
+	rmmod cnet && seq 0 39 | cmp - got
+}
+
+gone() {
+	rmmod cnet && [ ! -e /dev/cnet ] && ! grep cnet /proc/misc /proc/vmallocinfo
+}
+
+stays_while_open() { ! rmmod cnet 3</dev/cnet; }
+
+check "the device is for root and its group" prints 660 stat -c %a /dev/cnet
+check "rmmod is refused while the device is open" stays_while_open
+check "rmmod leaves nothing" gone
+check "a bad width fails the load" refused "power of two" width=6
+check "a huge width fails the load" refused "at most 1024" width=2048
+check "a bad algorithm fails the load" refused 'unknown algorithm "x"' algorithm=x
+check "a bad balancer fails the load" refused 'unknown balancer "x"' balancer=x
+check "a width without a network fails the load" refused "only a network" algorithm=atomic width=4
+check "parameters choose a tree" counts_with algorithm=tree width=32 balancer=toggle
+check "parameters choose a word" counts_with algorithm=atomic
+insmod "$top/cnet.ko"
+check "the README's client counts" prints 0 "$top/build/selftests/device/readme"
+finish

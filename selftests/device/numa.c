@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The layout over NUMA nodes; run on guests of several shapes. */
+#include <sys/sysinfo.h>
+
+#include "device.h"
+
+DEVICE_FIXTURE(numa);
+
+static bool has_memory(int node)
+{
+	return atol(field_of("MemTotal:", "/sys/devices/system/node/node%d/meminfo", node));
+}
+
+static int subnet(int fd, u32 index, struct cnet_subnet_info *info)
+{
+	*info = (struct cnet_subnet_info) { .index = index };
+	return call(fd, CNET_IOC_SUBNET_INFO, info);
+}
+
+SLOW_TEST(numa, each_subnetwork_is_in_its_nodes_memory)
+{
+	int fds[] = {
+		device,
+		NEW_COUNTER(.algorithm = CNET_ALGORITHM_BITONIC, .width = 64),
+		NEW_COUNTER(.algorithm = CNET_ALGORITHM_PERIODIC, .width = CNET_MAX_WIDTH),
+	};
+	struct cnet_counter_info info;
+	struct cnet_subnet_info part;
+	u32 f, i, balancers;
+
+	for (f = 0; f < ARRAY_SIZE(fds); f++) {
+		ASSERT_EQ(0, call(fds[f], CNET_IOC_COUNTER_INFO, &info));
+		for (i = 0, balancers = 0; !subnet(fds[f], i, &part); i++) {
+			balancers += part.balancers;
+			if (has_memory(part.node))
+				EXPECT_EQ(part.node, part.memory_node);
+		}
+		EXPECT_EQ(info.subnets, i);
+		EXPECT_EQ(info.balancers, balancers);
+	}
+}
+
+SLOW_TEST(numa, a_cpu_enters_on_its_own_node)
+{
+	struct cnet_subnet_info part;
+	unsigned int cpu, node, i;
+
+	for (cpu = 0; cpu < get_nprocs_conf(); cpu++) {
+		int fd = NEW_COUNTER(.algorithm = CNET_ALGORITHM_BITONIC);
+
+		if (pin(cpu) || getcpu(NULL, &node))
+			continue;
+		ASSERT_EQ(0, next(fd));
+		for (i = 0; !subnet(fd, i, &part) && !part.tokens; i++)
+			;
+		EXPECT_EQ(1, part.tokens);
+		EXPECT_EQ(node, part.node);
+		close(fd);
+	}
+}
+
+SLOW_TEST(numa, the_system_counter_is_dense)
+{
+	u64 first = next(device) + 1, *values;
+
+	if (!getenv("CNET_GUEST"))
+		SKIP(return, "others may be counting");
+	values = take_in_crowd(device, 16, 2000);
+	ASSERT_NE(NULL, values);
+	EXPECT_TRUE(are_dense(values, 16 * 2000, first));
+}
+
+static int set_online(int cpu, const char *state)
+{
+	char path[64];
+
+	snprintf(path, sizeof(path), "/sys/devices/system/cpu/cpu%d/online", cpu);
+	return write_file(path, state);
+}
+
+static int flap(int cpu, int times)
+{
+	int err = 0;
+
+	while (times-- && !err)
+		err = set_online(cpu, "0") ?: set_online(cpu, "1");
+	return err;
+}
+
+SLOW_TEST(numa, a_cpu_goes_and_comes_under_load)
+{
+	int fd, cpu = get_nprocs() - 1;
+	siginfo_t done = {};
+	u64 *values, first;
+	pid_t flapper;
+
+	if (!getenv("CNET_GUEST"))
+		SKIP(return, "takes a CPU offline");
+	/* Made while the CPU is away, it must serve that CPU all the same. */
+	ASSERT_EQ(0, set_online(cpu, "0"));
+	fd = NEW_COUNTER(.algorithm = CNET_ALGORITHM_BITONIC);
+	ASSERT_EQ(0, set_online(cpu, "1"));
+
+	flapper = SPAWN(flap(cpu, 3));
+	for (first = 0; !done.si_pid; first += 8 * 2000) {
+		values = take_in_crowd(fd, 8, 2000);
+		ASSERT_NE(NULL, values);
+		ASSERT_TRUE(are_dense(values, 8 * 2000, first));
+		munmap(values, 8 * 2000 * 8);
+		waitid(P_PID, flapper, &done, WEXITED | WNOHANG | WNOWAIT);
+	}
+	EXPECT_EQ(0, reap(flapper));
+}
+
+TEST_HARNESS_MAIN

@@ -1,0 +1,16 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# The guest harness must not call a bad run good.
+# shellcheck source=selftests/tap.sh
+. "$(dirname "$0")/../tap.sh"
+run=$top/tools/vm/run
+
+check "the command's status comes back" says 7 "0-1" \
+	"$run" sh -c 'cat /sys/devices/system/node/online; exit 7'
+check "a kernel warning fails the run" says 1 "kernel complained" \
+	"$run" sh -c 'echo "<4>WARNING: on purpose" >/dev/kmsg'
+check "a hang fails the run" says 1 "hung" "$run" --timeout 3 sleep 1000
+check "a run without a test fails" says 1 "no test ran" \
+	"$run" --tap --no-load --add "$top/build/selftests/device" selftests/run-device counter
+check "a bad option is refused" says 2 "each node needs a CPU" "$run" --nodes 3 --cpus 2 true
+finish
