@@ -13,6 +13,7 @@
 
 #include "kernel/counter.h"
 #include "kernel/monotonic.h"
+#include "kernel/names.h"
 
 static char *algorithm = "bitonic";
 module_param(algorithm, charp, 0444);
@@ -26,7 +27,14 @@ static char *balancer = "default";
 module_param(balancer, charp, 0444);
 MODULE_PARM_DESC(balancer, "Its balancers: toggle or diffracting (default: diffracting)");
 
-static struct cnet_engine *system_counter;
+/* Shared by all who open the device, so it must not let them reset or name it. */
+static struct cnet_handle system_handle = { .rights = CNET_MAY_ADVANCE };
+
+static int device_open(struct inode *inode, struct file *file)
+{
+	file->private_data = &system_handle;
+	return stream_open(inode, file);
+}
 
 static long device_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 {
@@ -37,20 +45,22 @@ static long device_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 		return cnet_counter_create_fd(argp);
 	case CNET_IOC_CREATE_MONOTONIC:
 		return cnet_monotonic_create_fd(argp);
+	case CNET_IOC_OPEN:
+		return cnet_name_open(argp);
+	case CNET_IOC_UNLINK:
+		return cnet_name_unlink(argp);
+	case CNET_IOC_NEXT_NAME:
+		return cnet_name_next(argp);
 	default:
-		return cnet_counter_ioctl(system_counter, cmd, argp);
+		return cnet_counter_ioctl(file, cmd, arg);
 	}
-}
-
-static ssize_t device_read(struct file *file, char __user *buf, size_t size, loff_t *pos)
-{
-	return cnet_counter_read(system_counter, buf, size);
 }
 
 static const struct file_operations device_fops = {
 	.owner		= THIS_MODULE,
-	.open		= stream_open,
-	.read		= device_read,
+	.open		= device_open,
+	.read		= cnet_counter_read,
+	.show_fdinfo	= cnet_handle_fdinfo,
 	.unlocked_ioctl	= device_ioctl,
 	.compat_ioctl	= compat_ptr_ioctl,
 };
@@ -78,6 +88,7 @@ static int __init parse_name(const char *parameter, const char *value,
 static int __init create_system_counter(void)
 {
 	struct cnet_counter_args args = { .width = width };
+	struct cnet_counter *counter;
 	const char *why;
 	int err;
 
@@ -92,7 +103,13 @@ static int __init create_system_counter(void)
 		return err;
 	}
 	width = args.width;
-	return cnet_engine_create(&args, cnet_machine, &system_counter);
+
+	counter = cnet_counter_new(&args);
+	if (IS_ERR(counter))
+		return PTR_ERR(counter);
+	counter->system = true;
+	system_handle.object = &counter->object;
+	return 0;
 }
 
 static int __init cnet_init(void)
@@ -111,7 +128,7 @@ static int __init cnet_init(void)
 	return 0;
 
 free_counter:
-	cnet_engine_destroy(system_counter);
+	cnet_object_put(system_handle.object, CNET_MAY_ADVANCE);
 free_machine:
 	cnet_topology_destroy(cnet_machine);
 	return err;
@@ -120,7 +137,8 @@ free_machine:
 static void __exit cnet_exit(void)
 {
 	misc_deregister(&device);
-	cnet_engine_destroy(system_counter);
+	cnet_names_exit();
+	cnet_object_put(system_handle.object, CNET_MAY_ADVANCE);
 	cnet_topology_destroy(cnet_machine);
 }
 

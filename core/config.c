@@ -48,33 +48,39 @@ static unsigned int default_width(u32 shape, const struct cnet_topology *topo)
 	return width;
 }
 
-static void fill_defaults(struct cnet_counter_args *args, const struct cnet_topology *topo)
+static u32 choose_algorithm(const struct cnet_counter_args *args)
 {
-	bool shaped = args->width || args->balancer;
-
-	if (!args->algorithm)
-		args->algorithm = shaped ? CNET_ALGORITHM_BITONIC : CNET_ALGORITHM_ATOMIC;
-	if (!cnet_is_network(args->algorithm))
-		return;
-	if (!args->width)
-		args->width = default_width(args->algorithm, topo);
-	if (!args->balancer)
-		args->balancer = CNET_BALANCER_DIFFRACTING;
+	if (args->algorithm)
+		return args->algorithm;
+	return args->width || args->balancer ? CNET_ALGORITHM_BITONIC : CNET_ALGORITHM_ATOMIC;
 }
 
 /* Lower is stronger. */
 static u32 guarantee_given(const struct cnet_counter_args *args)
 {
-	return cnet_is_network(args->algorithm) ? CNET_DENSE : CNET_LINEARIZABLE;
+	return cnet_is_network(choose_algorithm(args)) ? CNET_DENSE : CNET_LINEARIZABLE;
 }
 
-static const char *check_combination(const struct cnet_counter_args *args)
+/* Whoever names no algorithm and no guarantee is promised the strongest. */
+static u32 guarantee_asked(const struct cnet_counter_args *args)
 {
-	if (!cnet_is_network(args->algorithm) && (args->width || args->balancer))
+	return args->guarantee ?: args->algorithm ? CNET_UNIQUE : CNET_LINEARIZABLE;
+}
+
+/* Returns NULL, or in words why no machine could build the untrusted @args. */
+const char *cnet_config_check(const struct cnet_counter_args *args)
+{
+	const char *why = check_fields(args);
+
+	if (why)
+		return why;
+	if (!cnet_is_network(choose_algorithm(args)) && (args->width || args->balancer))
 		return "only a network has a width or balancers";
-	if (args->guarantee && guarantee_given(args) > args->guarantee)
-		return "that algorithm cannot give that guarantee";
-	return NULL;
+	if (guarantee_given(args) <= guarantee_asked(args))
+		return NULL;
+	if (!args->algorithm)
+		return "a bare network is not linearizable; name the algorithm, or ask for dense";
+	return "that algorithm cannot give that guarantee";
 }
 
 /**
@@ -88,18 +94,15 @@ static const char *check_combination(const struct cnet_counter_args *args)
 int cnet_config_resolve(struct cnet_counter_args *args, const struct cnet_topology *topo,
 			const char **why)
 {
-	*why = check_fields(args);
+	*why = cnet_config_check(args);
 	if (*why)
 		return -EINVAL;
 
-	/* Whoever names no algorithm and no guarantee is promised the strongest. */
-	if (!args->algorithm && !args->guarantee)
-		args->guarantee = CNET_LINEARIZABLE;
-	fill_defaults(args, topo);
-	*why = check_combination(args);
-	if (*why)
-		return -EINVAL;
-
+	args->algorithm = choose_algorithm(args);
 	args->guarantee = guarantee_given(args);
+	if (cnet_is_network(args->algorithm)) {
+		args->width = args->width ?: default_width(args->algorithm, topo);
+		args->balancer = args->balancer ?: CNET_BALANCER_DIFFRACTING;
+	}
 	return 0;
 }

@@ -17,6 +17,7 @@ static inline bool cnet_is_network(u32 algorithm)
 	return algorithm >= CNET_ALGORITHM_BITONIC && algorithm <= CNET_ALGORITHM_TREE;
 }
 
+const char *cnet_config_check(const struct cnet_counter_args *args);
 int cnet_config_resolve(struct cnet_counter_args *args, const struct cnet_topology *topo,
 			const char **why);
 

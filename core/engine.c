@@ -79,6 +79,16 @@ void cnet_engine_destroy(struct cnet_engine *engine)
 	cnet_free(engine);
 }
 
+/* The lowest value not yet given out.  Of a network that is exact only at rest. */
+u64 cnet_engine_peek(const struct cnet_engine *engine)
+{
+	u64 start = engine->args.start;
+
+	if (engine->net)
+		return start + min_t(u64, cnet_network_count(engine->net), U64_MAX - start);
+	return atomic64_read_acquire(engine->word ? &engine->word->value : &engine->locked.value);
+}
+
 void cnet_engine_info(const struct cnet_engine *engine, struct cnet_counter_info *info)
 {
 	const struct cnet_network *net = engine->net;

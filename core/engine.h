@@ -32,6 +32,7 @@ struct cnet_engine {
 int cnet_engine_create(const struct cnet_counter_args *args, const struct cnet_topology *topo,
 		       struct cnet_engine **out);
 void cnet_engine_destroy(struct cnet_engine *engine);
+u64 cnet_engine_peek(const struct cnet_engine *engine);
 void cnet_engine_info(const struct cnet_engine *engine, struct cnet_counter_info *info);
 int cnet_engine_subnet_info(const struct cnet_engine *engine, struct cnet_subnet_info *info);
 

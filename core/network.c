@@ -92,3 +92,14 @@ void cnet_network_take(const struct cnet_network *net, struct cnet_lane *lane,
 	for (i = whole; i < count; i++)
 		indices[i] = cnet_network_traverse(net, lane);
 }
+
+/* Indices taken so far. */
+u64 cnet_network_count(const struct cnet_network *net)
+{
+	unsigned int line;
+	u64 count = 0;
+
+	for (line = 0; line < net->width; line++)
+		count += atomic64_read(&net->outputs[line]->cell->word);
+	return count;
+}

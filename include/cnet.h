@@ -1,18 +1,71 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/* libcnet */
+/*
+ * libcnet: scalable counters and monotonic counters, on /dev/cnet.
+ */
 #ifndef CNET_H
 #define CNET_H
 
+/**
+ * DOC: Overview
+ *
+ * A counter hands out 64-bit values, each once. A monotonic counter is a
+ * 64-bit value that only grows, and lets callers sleep until it reaches a level.
+ * Either is shared between processes by fork(), by its descriptor, or by name::
+ *
+ *	struct cnet_monotonic *done;
+ *
+ *	cnet_monotonic_create(NULL, &done);
+ *
+ *	item[i] = produce(i);		cnet_check(done, i + 1, NULL);
+ *	cnet_increment(done, 1);	consume(item[i]);
+ *
+ * Calls return zero, a count or a descriptor, or else a negative errno. A NULL
+ * or zeroed attr asks for the defaults. A deadline is absolute, on
+ * CLOCK_MONOTONIC; NULL waits for ever.
+ *
+ * Any number of threads may use one handle at once, and a forked child may go
+ * on using it. Only closing it must wait until its other calls have returned.
+ */
+
+/**
+ * DOC: Ordering
+ *
+ * An increment is a release, and a wait that succeeds is an acquire: whoever
+ * sees a level reached sees all that was written before the increments that make
+ * it up. Taking a value from a counter orders no other memory.
+ *
+ * The kernel publishes the lowest level that anybody sleeps for, and only then
+ * looks at the value. A trusted increment adds, and only then looks at that
+ * level. Both have a full barrier in between, so at least one sees the other,
+ * and no wake-up is lost.
+ */
+
+#include <errno.h>
 #include <linux/cnet.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <time.h>
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
+struct timespec;
 struct cnet_counter;
+struct cnet_monotonic;
 
+/* Counters */
+
+/**
+ * struct cnet_counter_attr - the counter to create
+ * @flags: %CNET_TRUSTED or zero
+ * @guarantee: %CNET_LINEARIZABLE (the default), %CNET_DENSE or %CNET_UNIQUE
+ * @algorithm: see &struct cnet_counter_args, as for all that follow
+ * @width: of a network
+ * @balancer: of a network
+ * @reserved: zero
+ * @start: the first value
+ */
 struct cnet_counter_attr {
 	uint32_t flags;
 	uint32_t guarantee;
@@ -23,12 +76,399 @@ struct cnet_counter_attr {
 	uint64_t start;
 };
 
+/**
+ * cnet_counter_create() - make a counter
+ * @attr: what kind, or NULL
+ * @out: its handle, with all rights
+ *
+ * Return: 0; -EINVAL if @attr asks for the impossible; -ENOENT if the module is
+ * not loaded.
+ */
 int cnet_counter_create(const struct cnet_counter_attr *attr, struct cnet_counter **out);
+
+/**
+ * cnet_counter_open_system() - open the system-wide counter
+ * @out: its handle
+ *
+ * Return: 0, or the error of opening /dev/cnet.
+ */
 int cnet_counter_open_system(struct cnet_counter **out);
+
+/**
+ * cnet_fetch_inc() - take one value
+ * @c: the counter
+ * @value: the result
+ *
+ * Return: 0, or -EOVERFLOW once all values below ``UINT64_MAX`` are gone.
+ */
 int cnet_fetch_inc(struct cnet_counter *c, uint64_t *value);
+
+/**
+ * cnet_fetch_many() - take values as so many concurrent calls would
+ * @c: the counter
+ * @values: the results, in no promised order
+ * @count: entries of @values; one call takes at most %CNET_MAX_BATCH
+ *
+ * Return: how many were taken, or -EOVERFLOW if none was left.
+ */
 int cnet_fetch_many(struct cnet_counter *c, uint64_t *values, size_t count);
+
+/**
+ * cnet_counter_get_info() - learn a counter's real guarantee, shape and traffic
+ * @c: the counter
+ * @info: the result
+ *
+ * Return: 0.
+ */
 int cnet_counter_get_info(struct cnet_counter *c, struct cnet_counter_info *info);
+
+/**
+ * cnet_counter_get_subnet() - learn one NUMA node's share of a network
+ * @c: the counter
+ * @index: from zero
+ * @info: the result
+ *
+ * Return: 0, or -ENOENT past the last.
+ */
+int cnet_counter_get_subnet(struct cnet_counter *c, unsigned int index,
+			    struct cnet_subnet_info *info);
+
+/**
+ * cnet_counter_close() - let go of a counter
+ * @c: the handle, or NULL
+ */
 void cnet_counter_close(struct cnet_counter *c);
+
+/* Monotonic counters */
+
+/**
+ * struct cnet_monotonic_attr - the monotonic counter to create
+ * @flags: %CNET_TRUSTED lets its writers add without a system call, and corrupt it
+ * @reserved: zero
+ * @start: the initial value
+ */
+struct cnet_monotonic_attr {
+	uint32_t flags;
+	uint32_t reserved[5];
+	uint64_t start;
+};
+
+/**
+ * cnet_monotonic_create() - make a monotonic counter
+ * @attr: what kind, or NULL
+ * @out: its handle, with all rights
+ *
+ * Return: 0; -ENOENT if the module is not loaded.
+ */
+int cnet_monotonic_create(const struct cnet_monotonic_attr *attr, struct cnet_monotonic **out);
+
+/**
+ * cnet_increment() - add to the value, and wake those whose level that reaches
+ * @m: the counter
+ * @amount: any
+ *
+ * Safe in a signal handler, and leaves errno alone. On a trusted counter it
+ * makes no system call unless it reaches a waiter.
+ *
+ * Return: 0. With the value unchanged: -EOVERFLOW, -EPERM from a wait-only
+ * handle, or the counter's failure.
+ */
+int cnet_increment(struct cnet_monotonic *m, uint64_t amount);
+
+/**
+ * cnet_check() - wait until the value is at least @level
+ * @m: the counter
+ * @level: the level
+ * @deadline: or NULL
+ *
+ * Makes no system call if it already is. Signals do not end the wait.
+ *
+ * Return: 0 if the level is reached, whatever else has happened; -ETIMEDOUT;
+ * -ECANCELED after cnet_fail(); -EPIPE if nobody is left who could increment;
+ * -EOWNERDEAD if a vital process died; -EINVAL for a malformed deadline.
+ */
+int cnet_check(struct cnet_monotonic *m, uint64_t level, const struct timespec *deadline);
+
+/**
+ * cnet_check_flags() - cnet_check(), with a choice about signals
+ * @m: the counter
+ * @level: the level
+ * @deadline: or NULL
+ * @flags: %CNET_WAIT_INTERRUPTIBLE, for any signal handler to end the sleep
+ *
+ * Return: as cnet_check(), or -EINTR.
+ */
+int cnet_check_flags(struct cnet_monotonic *m, uint64_t level, const struct timespec *deadline,
+		     unsigned int flags);
+
+/**
+ * struct cnet_target - one level of several
+ * @monotonic: the counter
+ * @level: the level
+ * @result: out: zero if reached, -EAGAIN if not yet, or the counter's failure
+ */
+struct cnet_target {
+	struct cnet_monotonic *monotonic;
+	uint64_t level;
+	int result;
+};
+
+/**
+ * cnet_wait() - wait for any or all of several levels
+ * @targets: the levels
+ * @count: from 1 to %CNET_MAX_WAIT
+ * @deadline: or NULL
+ * @flags: %CNET_WAIT_ALL, %CNET_WAIT_INTERRUPTIBLE
+ *
+ * The failure of any one counter ends the wait.
+ *
+ * Return: the index of the first target reached, if enough are; otherwise as
+ * cnet_check_flags().
+ */
+int cnet_wait(struct cnet_target *targets, unsigned int count, const struct timespec *deadline,
+	      unsigned int flags);
+
+/**
+ * cnet_watch() - make a descriptor for poll, epoll or io_uring
+ * @m: the counter
+ * @level: the descriptor is readable from when this is reached, or the counter fails
+ *
+ * A failure adds POLLHUP (for -EPIPE) or POLLERR. End it with close().
+ *
+ * Return: the descriptor.
+ */
+int cnet_watch(struct cnet_monotonic *m, uint64_t level);
+
+/**
+ * cnet_watch_read() - learn why a watch is readable
+ * @watch: the descriptor
+ * @value: the counter's value now, or NULL
+ *
+ * Waits until it is readable, unless it has O_NONBLOCK. Consumes nothing.
+ *
+ * Return: 0 if the level was reached, the counter's failure, -EAGAIN or -EINTR.
+ */
+int cnet_watch_read(int watch, uint64_t *value);
+
+/**
+ * cnet_watch_rearm() - move a watch to another level
+ * @watch: the descriptor
+ * @level: higher or lower
+ *
+ * Return: 0.
+ */
+int cnet_watch_rearm(int watch, uint64_t level);
+
+/**
+ * cnet_monotonic_read() - read the value, as an acquire
+ * @m: the counter
+ * @value: the result
+ *
+ * Return: 0.
+ */
+int cnet_monotonic_read(struct cnet_monotonic *m, uint64_t *value);
+
+/**
+ * cnet_reset() - set the value and clear any failure
+ * @m: a handle with %CNET_MAY_MANAGE
+ * @value: the new value
+ *
+ * No other call on the counter may be in progress.
+ *
+ * Return: 0; -EBUSY while a wait or a watch is pending; -EPERM.
+ */
+int cnet_reset(struct cnet_monotonic *m, uint64_t value);
+
+/**
+ * cnet_fail() - end every wait above the value, now and later, with -ECANCELED
+ * @m: a handle with %CNET_MAY_ADVANCE
+ *
+ * Return: 0 or -EPERM.
+ */
+int cnet_fail(struct cnet_monotonic *m);
+
+/**
+ * cnet_set_vital() - fail the counter with -EOWNERDEAD if this process dies
+ * @m: a handle with %CNET_MAY_ADVANCE
+ * @vital: nonzero to set the mark, zero to take it back
+ *
+ * Exit and exec count as death too; closing the handle first does not. A child
+ * does not inherit the mark, and may set its own.
+ *
+ * Return: 0, -EPERM or -ENOMEM.
+ */
+int cnet_set_vital(struct cnet_monotonic *m, int vital);
+
+/**
+ * cnet_set_spin() - allow or forbid the short spin before a sleep
+ * @m: the handle, which allows it at first if the machine has several CPUs
+ * @spin: zero to forbid it
+ */
+void cnet_set_spin(struct cnet_monotonic *m, int spin);
+
+/**
+ * cnet_monotonic_close() - let go of a monotonic counter
+ * @m: the handle, or NULL
+ */
+void cnet_monotonic_close(struct cnet_monotonic *m);
+
+/* Sharing */
+
+/**
+ * cnet_counter_fd() - a counter's descriptor
+ * @c: the handle, which keeps it
+ *
+ * Return: the descriptor.
+ */
+int cnet_counter_fd(const struct cnet_counter *c);
+
+/**
+ * cnet_monotonic_fd() - a monotonic counter's descriptor
+ * @m: the handle, which keeps it
+ *
+ * Return: the descriptor.
+ */
+int cnet_monotonic_fd(const struct cnet_monotonic *m);
+
+/**
+ * cnet_counter_from_fd() - make a handle of a counter's descriptor
+ * @fd: the handle's own on success, and still the caller's on failure
+ * @out: the handle
+ *
+ * Return: 0, or -EINVAL if @fd is something else.
+ */
+int cnet_counter_from_fd(int fd, struct cnet_counter **out);
+
+/**
+ * cnet_monotonic_from_fd() - make a handle of a monotonic counter's descriptor
+ * @fd: the handle's own on success, and still the caller's on failure
+ * @out: the handle
+ *
+ * Return: 0, or -EINVAL if @fd is something else.
+ */
+int cnet_monotonic_from_fd(int fd, struct cnet_monotonic **out);
+
+/**
+ * cnet_dup() - make another descriptor for the same object
+ * @fd: of either kind of counter
+ * @rights: %CNET_WAIT_ONLY, %CNET_MAY_ADVANCE, or that with %CNET_MAY_MANAGE
+ *
+ * Return: the descriptor, or -EPERM if @fd lacks one of @rights.
+ */
+int cnet_dup(int fd, unsigned int rights);
+
+/**
+ * cnet_get_stat() - learn an object's kind, value and waiters
+ * @fd: of either kind of counter
+ * @stat: the result
+ *
+ * Return: 0.
+ */
+int cnet_get_stat(int fd, struct cnet_stat *stat);
+
+/**
+ * cnet_link() - give an object a name, which keeps it until cnet_unlink()
+ * @fd: of either kind of counter, with %CNET_MAY_MANAGE
+ * @name: up to 127 printable ASCII characters, no spaces
+ * @mode: permission bits, less the umask: read to wait, read and write to advance
+ *
+ * Return: 0; -EEXIST; -EDQUOT if the user has too many names.
+ */
+int cnet_link(int fd, const char *name, unsigned int mode);
+
+/**
+ * cnet_open() - open a named object of either kind
+ * @name: its name
+ * @rights: as for cnet_dup(); only the owner gets %CNET_MAY_MANAGE
+ *
+ * Return: a descriptor; -ENOENT; -EACCES.
+ */
+int cnet_open(const char *name, unsigned int rights);
+
+/**
+ * cnet_counter_open() - open a named counter
+ * @name: its name
+ * @rights: as for cnet_open()
+ * @out: the handle
+ *
+ * Return: 0; as cnet_open(); -EINVAL if it is of the other kind.
+ */
+int cnet_counter_open(const char *name, unsigned int rights, struct cnet_counter **out);
+
+/**
+ * cnet_monotonic_open() - open a named monotonic counter
+ * @name: its name
+ * @rights: as for cnet_open()
+ * @out: the handle
+ *
+ * Return: 0; as cnet_open(); -EINVAL if it is of the other kind.
+ */
+int cnet_monotonic_open(const char *name, unsigned int rights, struct cnet_monotonic **out);
+
+/**
+ * cnet_unlink() - remove a name; open handles go on working
+ * @name: the name
+ *
+ * Return: 0; -ENOENT; -EACCES if it is somebody else's.
+ */
+int cnet_unlink(const char *name);
+
+/**
+ * cnet_next_name() - step through the names in order
+ * @info: zeroed for the first, and as the last call left it for the next
+ *
+ * Return: 0, or -ENOENT after the last.
+ */
+int cnet_next_name(struct cnet_name_info *info);
+
+/*
+ * The fast paths.  The library exports them too, for other languages.  Nothing
+ * below is for callers to name, but programs have it compiled in: it cannot change.
+ */
+
+#ifndef CNET_INLINE
+#define CNET_INLINE extern __inline__ __attribute__((__gnu_inline__))
+#endif
+
+/* How every monotonic handle begins. */
+struct cnet_monotonic_head {
+	const struct cnet_monotonic_page *page;
+	struct cnet_monotonic_page *writable;	/* the same, or NULL */
+};
+
+int cnet_increment_slow(struct cnet_monotonic *m, uint64_t amount);
+
+CNET_INLINE int cnet_increment(struct cnet_monotonic *m, uint64_t amount)
+{
+	struct cnet_monotonic_page *page = ((struct cnet_monotonic_head *)(void *)m)->writable;
+	__u64 old;
+
+	if (!page || __atomic_load_n(&page->error, __ATOMIC_RELAXED))
+		return cnet_increment_slow(m, amount);
+
+	old = __atomic_load_n(&page->value, __ATOMIC_RELAXED);
+	do {
+		if (old + amount < old)
+			return -EOVERFLOW;
+	} while (!__atomic_compare_exchange_n(&page->value, &old, old + amount, 1,
+					      __ATOMIC_SEQ_CST, __ATOMIC_RELAXED));
+
+	/* Ordered after the add; pairs with the barrier of a waiter in the kernel. */
+	if (old + amount > __atomic_load_n(&page->quiet_until, __ATOMIC_SEQ_CST))
+		cnet_increment_slow(m, 0);
+	return 0;
+}
+
+CNET_INLINE int cnet_check(struct cnet_monotonic *m, uint64_t level,
+			   const struct timespec *deadline)
+{
+	const struct cnet_monotonic_page *page = ((struct cnet_monotonic_head *)(void *)m)->page;
+
+	/* Pairs with the add of an increment. */
+	if (__atomic_load_n(&page->value, __ATOMIC_ACQUIRE) >= level)
+		return 0;
+	return cnet_check_flags(m, level, deadline, 0);
+}
 
 #ifdef __cplusplus
 }

@@ -8,7 +8,6 @@
  * none.  A caller that unmaps its buffer during the call loses its values, as
  * it could by ignoring them.
  */
-#include <linux/anon_inodes.h>
 #include <linux/module.h>
 #include <linux/pagemap.h>
 #include <linux/sched/signal.h>
@@ -109,72 +108,106 @@ static long ioctl_subnet_info(struct cnet_engine *engine, void __user *arg)
 	return copy_to_user(arg, &info, sizeof(info)) ? -EFAULT : 0;
 }
 
-long cnet_counter_ioctl(struct cnet_engine *engine, unsigned int cmd, void __user *arg)
+static struct cnet_counter *to_counter(struct cnet_object *object)
 {
+	return container_of(object, struct cnet_counter, object);
+}
+
+long cnet_counter_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
+{
+	struct cnet_handle *handle = file->private_data;
+	struct cnet_engine *engine = to_counter(handle->object)->engine;
+	void __user *argp = (void __user *)arg;
+
 	switch (cmd) {
 	case CNET_IOC_FETCH_INC:
-		return fetch_inc(engine, arg);
+		return cnet_handle_may(handle, CNET_MAY_ADVANCE) ?: fetch_inc(engine, argp);
 	case CNET_IOC_FETCH_MANY:
-		return ioctl_fetch_many(engine, arg);
+		return cnet_handle_may(handle, CNET_MAY_ADVANCE) ?: ioctl_fetch_many(engine, argp);
 	case CNET_IOC_COUNTER_INFO:
-		return ioctl_info(engine, arg);
+		return ioctl_info(engine, argp);
 	case CNET_IOC_SUBNET_INFO:
-		return ioctl_subnet_info(engine, arg);
+		return ioctl_subnet_info(engine, argp);
 	default:
-		return -ENOTTY;
+		return cnet_handle_ioctl(handle, cmd, argp);
 	}
 }
 
-ssize_t cnet_counter_read(struct cnet_engine *engine, void __user *buf, size_t size)
+ssize_t cnet_counter_read(struct file *file, char __user *buf, size_t size, loff_t *pos)
 {
+	struct cnet_handle *handle = file->private_data;
 	long count;
 
 	if (size < sizeof(u64))
 		return -EINVAL;
-	count = fetch_many(engine, buf, min_t(size_t, size / sizeof(u64), CNET_MAX_BATCH));
+	count = cnet_handle_may(handle, CNET_MAY_ADVANCE) ?:
+		fetch_many(to_counter(handle->object)->engine, (u64 __user *)buf,
+			   min_t(size_t, size / sizeof(u64), CNET_MAX_BATCH));
 	return count < 0 ? count : count * (long)sizeof(u64);
-}
-
-static long counter_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
-{
-	return cnet_counter_ioctl(file->private_data, cmd, (void __user *)arg);
-}
-
-static ssize_t counter_read(struct file *file, char __user *buf, size_t size, loff_t *pos)
-{
-	return cnet_counter_read(file->private_data, buf, size);
-}
-
-static int counter_release(struct inode *inode, struct file *file)
-{
-	cnet_engine_destroy(file->private_data);
-	return 0;
 }
 
 static const struct file_operations counter_fops = {
 	.owner		= THIS_MODULE,
-	.read		= counter_read,
-	.unlocked_ioctl	= counter_ioctl,
+	.read		= cnet_counter_read,
+	.unlocked_ioctl	= cnet_counter_ioctl,
 	.compat_ioctl	= compat_ptr_ioctl,
-	.release	= counter_release,
+	.show_fdinfo	= cnet_handle_fdinfo,
+	.release	= cnet_handle_release,
 };
+
+static void counter_stat(struct cnet_object *object, struct cnet_stat *stat)
+{
+	stat->value = cnet_engine_peek(to_counter(object)->engine);
+}
+
+static void counter_destroy(struct cnet_object *object)
+{
+	cnet_engine_destroy(to_counter(object)->engine);
+	kfree(to_counter(object));
+}
+
+static const struct cnet_object_type counter_type = {
+	.kind		= CNET_KIND_COUNTER,
+	.name		= "counter",
+	.file_name	= "[cnet-counter]",
+	.fops		= &counter_fops,
+	.stat		= counter_stat,
+	.destroy	= counter_destroy,
+};
+
+/* The caller's reference may advance it. */
+struct cnet_counter *cnet_counter_new(const struct cnet_counter_args *request)
+{
+	struct cnet_counter_args args = *request;
+	struct cnet_counter *counter;
+	const char *why;
+	int err;
+
+	err = cnet_config_resolve(&args, cnet_machine, &why);
+	if (err)
+		return ERR_PTR(err);
+	counter = kzalloc(sizeof(*counter), GFP_KERNEL_ACCOUNT);
+	if (!counter)
+		return ERR_PTR(-ENOMEM);
+
+	err = cnet_engine_create(&args, cnet_machine, &counter->engine);
+	if (err) {
+		kfree(counter);
+		return ERR_PTR(err);
+	}
+	cnet_object_init(&counter->object, &counter_type, args.flags, NULL);
+	return counter;
+}
 
 int cnet_counter_create_fd(const struct cnet_counter_args __user *from)
 {
 	struct cnet_counter_args args;
-	struct cnet_engine *engine;
-	const char *why;
-	int err, fd;
+	struct cnet_counter *counter;
 
 	if (copy_from_user(&args, from, sizeof(args)))
 		return -EFAULT;
-	err = cnet_config_resolve(&args, cnet_machine, &why) ?:
-	      cnet_engine_create(&args, cnet_machine, &engine);
-	if (err)
-		return err;
-
-	fd = anon_inode_getfd("[cnet-counter]", &counter_fops, engine, O_RDWR | O_CLOEXEC);
-	if (fd < 0)
-		cnet_engine_destroy(engine);
-	return fd;
+	counter = cnet_counter_new(&args);
+	if (IS_ERR(counter))
+		return PTR_ERR(counter);
+	return cnet_handle_install(&counter->object, CNET_ALL_RIGHTS);
 }

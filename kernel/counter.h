@@ -2,12 +2,24 @@
 #ifndef CNET_COUNTER_H
 #define CNET_COUNTER_H
 
-#include <linux/fs.h>
-
 #include "../core/engine.h"
+#include "handle.h"
 
+/**
+ * struct cnet_counter - a counter that hands out values
+ * @object: its lifetime
+ * @engine: its algorithm
+ * @system: it is everybody's, so nobody may exhaust or slow it
+ */
+struct cnet_counter {
+	struct cnet_object object;
+	struct cnet_engine *engine;
+	bool system;
+};
+
+struct cnet_counter *cnet_counter_new(const struct cnet_counter_args *request);
 int cnet_counter_create_fd(const struct cnet_counter_args __user *from);
-long cnet_counter_ioctl(struct cnet_engine *engine, unsigned int cmd, void __user *arg);
-ssize_t cnet_counter_read(struct cnet_engine *engine, void __user *buf, size_t size);
+long cnet_counter_ioctl(struct file *file, unsigned int cmd, unsigned long arg);
+ssize_t cnet_counter_read(struct file *file, char __user *buf, size_t size, loff_t *pos);
 
 #endif

@@ -11,190 +11,230 @@
  *	store quiet_until		add to value
  *	smp_mb()			full barrier
  *	load value			load quiet_until
+ *
+ * Only a new waiter lowers quiet_until.  Raising it needs no barrier, since a
+ * stale value costs no more than a look at the tree.  selftests/model has this
+ * protocol in Promela.
+ *
+ * The add is a compare-and-swap because any amount is allowed and the value
+ * must never wrap, not even for a moment.
  */
-#include <linux/anon_inodes.h>
-#include <linux/fs.h>
-#include <linux/hrtimer.h>
-#include <linux/module.h>
-#include <linux/rbtree.h>
-#include <linux/sched/signal.h>
+#include <linux/mm.h>
+#include <linux/sched.h>
 #include <linux/slab.h>
-#include <linux/time_namespace.h>
 
 #include "monotonic.h"
-#include "uaccess.h"
 
-#define WAKE_BATCH	32
+#define WAKE_BATCH	16	/* waiters served with interrupts off */
+#define ADD_TRIES	64	/* a user who writes the page can foil any number */
 
-struct cnet_monotonic {
-	atomic64_t value;
-	atomic64_t quiet_until;		/* the highest value that reaches no waiter */
-	spinlock_t lock;		/* protects waiters, and stores to quiet_until */
-	struct rb_root_cached waiters;
-};
+#define SAME_PLACE(member) (offsetof(struct cnet_monotonic_shared, member) == \
+			    offsetof(struct cnet_monotonic_page, member))
+static_assert(SAME_PLACE(value) && SAME_PLACE(quiet_until) && SAME_PLACE(error));
 
-struct waiter {
-	struct rb_node node;
-	u64 level;
-	struct task_struct *task;
-};
-
-static bool reached(struct cnet_monotonic *mono, u64 level)
+/* Returns zero, CNET_PENDING or the failure.  A level reached beats a failure. */
+int cnet_monotonic_test(const struct cnet_monotonic *mono, u64 level)
 {
-	/* Pairs with the fully ordered add in increment(). */
-	return (u64)atomic64_read_acquire(&mono->value) >= level;
+	/* Pairs with set_error(): what was added before the failure is seen below. */
+	int error = smp_load_acquire(&mono->error);
+
+	if (cnet_monotonic_value(mono) >= level)
+		return 0;
+	return error ?: CNET_PENDING;
 }
 
-static struct waiter *first_waiter(struct cnet_monotonic *mono)
+static struct cnet_waiter *first_waiter(struct cnet_monotonic *mono)
 {
-	return rb_entry_safe(rb_first_cached(&mono->waiters), struct waiter, node);
+	return rb_entry_safe(rb_first_cached(&mono->waiters), struct cnet_waiter, node);
 }
 
 static void publish(struct cnet_monotonic *mono)
 {
-	struct waiter *first = first_waiter(mono);
+	struct cnet_waiter *first = first_waiter(mono);
 
-	atomic64_set(&mono->quiet_until, first ? first->level - 1 : U64_MAX);
-	smp_mb();	/* see the top of the file */
+	lockdep_assert_held(&mono->lock);
+	atomic64_set(&mono->shared->quiet_until, first ? first->level - 1 : U64_MAX);
 }
 
-static void dequeue(struct cnet_monotonic *mono, struct waiter *waiter)
+static void dequeue(struct cnet_monotonic *mono, struct cnet_waiter *waiter)
 {
 	rb_erase_cached(&waiter->node, &mono->waiters);
-	RB_CLEAR_NODE(&waiter->node);
+	WRITE_ONCE(mono->nr_waiters, mono->nr_waiters - 1);
 	publish(mono);
 }
 
-static bool wake_batch(struct cnet_monotonic *mono)
+/* Tell @waiter its result, if it has one by now. */
+static bool settle(struct cnet_monotonic *mono, struct cnet_waiter *waiter)
 {
-	unsigned int left = WAKE_BATCH;
-	struct waiter *waiter;
+	int result = cnet_monotonic_test(mono, waiter->level);
 
-	spin_lock(&mono->lock);
-	while (left && (waiter = first_waiter(mono)) && reached(mono, waiter->level)) {
-		dequeue(mono, waiter);
-		wake_up_process(waiter->task);
-		left--;
-	}
-	spin_unlock(&mono->lock);
-	return !left;
-}
-
-static int increment(struct cnet_monotonic *mono, u64 amount)
-{
-	s64 old = atomic64_read(&mono->value);
-
-	do {
-		if (amount > U64_MAX - old)
-			return -EOVERFLOW;
-	} while (!atomic64_try_cmpxchg(&mono->value, &old, old + amount));
-
-	if (old + amount > (u64)atomic64_read(&mono->quiet_until))
-		while (wake_batch(mono))
-			cond_resched();
-	return 0;
+	if (result == CNET_PENDING)
+		return false;
+	dequeue(mono, waiter);
+	/* Pairs with the acquire in watch.c, which reads without the lock. */
+	smp_store_release(&waiter->result, result);
+	waiter->notify(waiter);
+	return true;
 }
 
 static bool waiter_less(struct rb_node *a, const struct rb_node *b)
 {
-	return rb_entry(a, struct waiter, node)->level < rb_entry(b, struct waiter, node)->level;
+	return rb_entry(a, struct cnet_waiter, node)->level <
+	       rb_entry(b, struct cnet_waiter, node)->level;
 }
 
-static int check(struct cnet_monotonic *mono, u64 level, ktime_t *deadline)
+/* It may be notified before this returns.  Either way, cnet_waiter_remove() must follow. */
+void cnet_waiter_add(struct cnet_monotonic *mono, struct cnet_waiter *waiter)
 {
-	struct waiter waiter = { .level = level, .task = current };
-	int err = 0;
+	spin_lock_irq(&mono->lock);
+	WRITE_ONCE(waiter->result, CNET_PENDING);
+	rb_add_cached(&waiter->node, &mono->waiters, waiter_less);
+	WRITE_ONCE(mono->nr_waiters, mono->nr_waiters + 1);
+	/* Level zero is settled below, and would publish a value that hides the others. */
+	if (waiter->level)
+		publish(mono);
+	smp_mb();	/* see the top of the file */
+	settle(mono, waiter);
+	spin_unlock_irq(&mono->lock);
+}
 
-	if (reached(mono, level))
-		return 0;
+/* Afterwards the counter no longer touches @waiter, nor is its notify running. */
+void cnet_waiter_remove(struct cnet_monotonic *mono, struct cnet_waiter *waiter)
+{
+	spin_lock_irq(&mono->lock);
+	if (waiter->result == CNET_PENDING)
+		dequeue(mono, waiter);
+	spin_unlock_irq(&mono->lock);
+}
 
-	spin_lock(&mono->lock);
-	rb_add_cached(&waiter.node, &mono->waiters, waiter_less);
-	publish(mono);
-	spin_unlock(&mono->lock);
+/* Returns whether there may be more to wake. */
+static bool wake_batch(struct cnet_monotonic *mono)
+{
+	unsigned int left = WAKE_BATCH;
+	struct cnet_waiter *waiter;
+	unsigned long flags;
 
-	while (!err) {
-		set_current_state(TASK_INTERRUPTIBLE);
-		if (reached(mono, level))
-			break;
-		if (signal_pending(current))
-			err = -ERESTARTSYS;
-		else if (!schedule_hrtimeout_range(deadline, current->timer_slack_ns,
-						   HRTIMER_MODE_ABS))
-			err = -ETIMEDOUT;
+	spin_lock_irqsave(&mono->lock, flags);
+	while (left && (waiter = first_waiter(mono)) && settle(mono, waiter))
+		left--;
+	spin_unlock_irqrestore(&mono->lock, flags);
+	return !left;
+}
+
+/*
+ * Settle all who can be; may sleep.  Those who come later are the business of
+ * later increments, so the count at the start bounds the work.
+ */
+void cnet_monotonic_wake(struct cnet_monotonic *mono)
+{
+	unsigned long batches;
+
+	if (!wake_batch(mono))
+		return;
+	batches = DIV_ROUND_UP(READ_ONCE(mono->nr_waiters), WAKE_BATCH);
+	do {
+		cond_resched();
+	} while (batches-- && wake_batch(mono));
+}
+
+/*
+ * Returns 1 if a waiter may be reached, so that the caller must wake, or else 0;
+ * or -EOVERFLOW, the failure, or -EAGAIN if trusted users kept it from adding.
+ */
+int cnet_monotonic_advance(struct cnet_monotonic *mono, u64 amount)
+{
+	struct cnet_monotonic_shared *shared = mono->shared;
+	int error = READ_ONCE(mono->error), tries = ADD_TRIES;
+	s64 old = atomic64_read(&shared->value);
+
+	if (error)
+		return error;
+	do {
+		if (amount > U64_MAX - old)
+			return -EOVERFLOW;
+		if (mono->object.flags & CNET_TRUSTED && !tries--)
+			return -EAGAIN;
+	} while (!atomic64_try_cmpxchg(&shared->value, &old, old + amount));
+
+	return old + amount > (u64)atomic64_read(&shared->quiet_until);
+}
+
+static void set_error(struct cnet_monotonic *mono, int error)
+{
+	lockdep_assert_held(&mono->lock);
+	/* Pairs with cnet_monotonic_test(). */
+	smp_store_release(&mono->error, error);
+	WRITE_ONCE(mono->shared->error, -error);
+}
+
+/* The first failure stands until a reset.  May sleep. */
+void cnet_monotonic_abort(struct cnet_monotonic *mono, int error)
+{
+	spin_lock_irq(&mono->lock);
+	if (!mono->error)
+		set_error(mono, error);
+	spin_unlock_irq(&mono->lock);
+	cnet_monotonic_wake(mono);
+}
+
+int cnet_monotonic_reset(struct cnet_monotonic *mono, u64 value)
+{
+	int err = -EBUSY;
+
+	spin_lock_irq(&mono->lock);
+	if (!mono->nr_waiters) {
+		atomic64_set(&mono->shared->value, value);
+		set_error(mono, 0);
+		publish(mono);
+		err = 0;
 	}
-	__set_current_state(TASK_RUNNING);
-
-	spin_lock(&mono->lock);
-	if (!RB_EMPTY_NODE(&waiter.node))
-		dequeue(mono, &waiter);
-	spin_unlock(&mono->lock);
-	return reached(mono, level) ? 0 : err;
+	spin_unlock_irq(&mono->lock);
+	return err;
 }
 
-static long ioctl_check(struct cnet_monotonic *mono, const void __user *arg)
+static void monotonic_stat(struct cnet_object *object, struct cnet_stat *stat)
 {
-	struct cnet_check_args args;
-	ktime_t deadline;
-	int err = cnet_get_args(&args, arg);
+	struct cnet_monotonic *mono = to_monotonic(object);
 
-	if (err)
-		return err;
-	if (args.flags & ~CNET_WAIT_DEADLINE || (!args.flags && args.deadline_ns))
-		return -EINVAL;
-	deadline = min_t(u64, args.deadline_ns, KTIME_MAX);
-	return check(mono, args.level, args.flags ? &deadline : NULL);
+	stat->error = -READ_ONCE(mono->error);
+	stat->value = cnet_monotonic_value(mono);
+	stat->waiters = READ_ONCE(mono->nr_waiters);
 }
 
-static long monotonic_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
+static void monotonic_abandon(struct cnet_object *object)
 {
-	u64 amount;
-
-	switch (cmd) {
-	case CNET_IOC_INCREMENT:
-		if (copy_from_user(&amount, (void __user *)arg, sizeof(amount)))
-			return -EFAULT;
-		return increment(file->private_data, amount);
-	case CNET_IOC_CHECK:
-		return ioctl_check(file->private_data, (void __user *)arg);
-	default:
-		return -ENOTTY;
-	}
+	cnet_monotonic_abort(to_monotonic(object), -EPIPE);
 }
 
-static int monotonic_release(struct inode *inode, struct file *file)
+static void monotonic_destroy(struct cnet_object *object)
 {
-	kfree(file->private_data);
-	return 0;
+	kfree(to_monotonic(object));
 }
 
-static const struct file_operations monotonic_fops = {
-	.owner		= THIS_MODULE,
-	.unlocked_ioctl	= monotonic_ioctl,
-	.compat_ioctl	= compat_ptr_ioctl,
-	.release	= monotonic_release,
+static const struct cnet_object_type monotonic_type = {
+	.kind		= CNET_KIND_MONOTONIC,
+	.name		= "monotonic",
+	.file_name	= "[cnet-monotonic]",
+	.fops		= &cnet_monotonic_fops,
+	.stat		= monotonic_stat,
+	.abandon	= monotonic_abandon,
+	.destroy	= monotonic_destroy,
 };
 
-int cnet_monotonic_create_fd(const struct cnet_monotonic_args __user *from)
+/* The caller's reference may advance it. */
+struct cnet_monotonic *cnet_monotonic_new(u32 flags, u64 start)
 {
-	struct cnet_monotonic_args args;
-	struct cnet_monotonic *mono;
-	int fd, err = cnet_get_args(&args, from);
+	struct cnet_monotonic *mono = kzalloc(sizeof(*mono), GFP_KERNEL_ACCOUNT);
+	struct page *page = mono ? cnet_object_alloc_page() : NULL;
 
-	if (err)
-		return err;
-	if (args.flags)
-		return -EINVAL;
-
-	mono = kzalloc(sizeof(*mono), GFP_KERNEL_ACCOUNT);
-	if (!mono)
-		return -ENOMEM;
-	atomic64_set(&mono->value, args.start);
-	atomic64_set(&mono->quiet_until, U64_MAX);
-	spin_lock_init(&mono->lock);
-
-	fd = anon_inode_getfd("[cnet-monotonic]", &monotonic_fops, mono, O_RDWR | O_CLOEXEC);
-	if (fd < 0)
+	if (!page) {
 		kfree(mono);
-	return fd;
+		return ERR_PTR(-ENOMEM);
+	}
+	cnet_object_init(&mono->object, &monotonic_type, flags, page);
+	mono->shared = page_address(page);
+	atomic64_set(&mono->shared->value, start);
+	atomic64_set(&mono->shared->quiet_until, U64_MAX);
+	spin_lock_init(&mono->lock);
+	return mono;
 }

@@ -2,8 +2,90 @@
 #ifndef CNET_MONOTONIC_H
 #define CNET_MONOTONIC_H
 
-#include <uapi/linux/cnet.h>
+#include <linux/ktime.h>
+#include <linux/rbtree.h>
+#include <linux/spinlock.h>
 
+#include "handle.h"
+
+/* The kernel's view of &struct cnet_monotonic_page.  Users may have written anything here. */
+struct cnet_monotonic_shared {
+	atomic64_t value;
+	atomic64_t quiet_until;
+	u32 error;
+};
+
+/**
+ * struct cnet_monotonic - a monotonic counter
+ * @object: its lifetime
+ * @shared: in the object's page
+ * @lock: protects what follows, and our stores to quiet_until and error in @shared
+ * @waiters: by level
+ * @nr_waiters: how many those are
+ * @error: zero, or the negative errno of its failure; may be read without @lock
+ */
+struct cnet_monotonic {
+	struct cnet_object object;
+	struct cnet_monotonic_shared *shared;
+	spinlock_t lock;
+	struct rb_root_cached waiters;
+	unsigned long nr_waiters;
+	int error;
+};
+
+/* The result of a level that is neither reached nor out of reach. */
+#define CNET_PENDING	(-EAGAIN)
+
+/**
+ * struct cnet_waiter - an interest in one level
+ * @node: in the counter's tree while @result is pending
+ * @level: constant while it is there
+ * @result: written under the counter's lock
+ * @notify: called under that lock, perhaps in an interrupt, once @result is final
+ */
+struct cnet_waiter {
+	struct rb_node node;
+	u64 level;
+	int result;
+	void (*notify)(struct cnet_waiter *waiter);
+};
+
+static inline struct cnet_monotonic *to_monotonic(struct cnet_object *object)
+{
+	return container_of(object, struct cnet_monotonic, object);
+}
+
+static inline u64 cnet_monotonic_value(const struct cnet_monotonic *mono)
+{
+	/* Pairs with the fully ordered add of an increment, ours or a trusted user's. */
+	return atomic64_read_acquire(&mono->shared->value);
+}
+
+/* monotonic.c */
+struct cnet_monotonic *cnet_monotonic_new(u32 flags, u64 start);
+int cnet_monotonic_test(const struct cnet_monotonic *mono, u64 level);
+int cnet_monotonic_advance(struct cnet_monotonic *mono, u64 amount);
+void cnet_monotonic_wake(struct cnet_monotonic *mono);
+void cnet_monotonic_abort(struct cnet_monotonic *mono, int error);
+int cnet_monotonic_reset(struct cnet_monotonic *mono, u64 value);
+void cnet_waiter_add(struct cnet_monotonic *mono, struct cnet_waiter *waiter);
+void cnet_waiter_remove(struct cnet_monotonic *mono, struct cnet_waiter *waiter);
+
+/* monotonic_file.c */
+extern const struct file_operations cnet_monotonic_fops;
 int cnet_monotonic_create_fd(const struct cnet_monotonic_args __user *from);
+struct cnet_monotonic *cnet_monotonic_from_fd(int fd, u32 rights);
+
+/* wait.c */
+int cnet_wait_one(struct cnet_monotonic *mono, u64 level, ktime_t deadline);
+long cnet_ioctl_check(struct cnet_monotonic *mono, const struct cnet_check_args __user *from);
+long cnet_ioctl_wait(const struct cnet_wait_args __user *from);
+
+/* watch.c */
+int cnet_watch_create_fd(struct cnet_monotonic *mono, const struct cnet_watch_args __user *from);
+
+/* vital.c */
+int cnet_vital_set(struct cnet_handle *handle, const u32 __user *from);
+bool cnet_vital_died(struct file *file, fl_owner_t owner);
 
 #endif

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Reading an ioctl's argument. */
+/* The edges of an ioctl: its argument, and trying it again. */
 #ifndef CNET_UACCESS_H
 #define CNET_UACCESS_H
 
+#include <linux/sched/signal.h>
 #include <linux/string.h>
 #include <linux/uaccess.h>
 
@@ -20,5 +21,27 @@ static inline int __cnet_get_args(void *args, const void __user *from, size_t si
 	__cnet_get_args(__args, from, sizeof(*__args),				\
 			&__args->reserved, sizeof(__args->reserved));		\
 })
+
+/* Not every architecture has an 8-byte get_user(). */
+static inline int cnet_get_u64(u64 *value, const u64 __user *from)
+{
+	return copy_from_user(value, from, sizeof(*value)) ? -EFAULT : 0;
+}
+
+/*
+ * A step whose length others could stretch gives up with -EAGAIN, having changed
+ * nothing.  Here the caller can be preempted or signalled before the next try.
+ */
+static inline bool cnet_try_again(int *result)
+{
+	if (likely(*result != -EAGAIN))
+		return false;
+	if (signal_pending(current)) {
+		*result = -ERESTARTNOINTR;
+		return false;
+	}
+	cond_resched();
+	return true;
+}
 
 #endif

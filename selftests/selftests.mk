@@ -27,9 +27,9 @@ $(T)/core/%-tsan: $(B)/tsan/selftests/core/%.o $(call objects,tsan,$(NATIVE_CORE
 	$(link) $(TSAN) -lnuma
 
 $(T)/device/%: $(B)/native/selftests/device/%.o $(B)/libcnet.a
-	$(link)
+	$(link) $(if $(filter watch,$*),-luring)
 
-$(call objects,asan,$(COMMAND)): EXTRA += -Itools/cnet $(JSON_CFLAGS)
+$(call objects,asan,$(COMMAND)): EXTRA += $(COMMAND_FLAGS)
 $(T)/cnet-asan: $(call objects,asan,$(COMMAND) $(NATIVE_CORE)) $(B)/libcnet.a
 	$(link) $(ASAN) $(COMMAND_LIBS)
 

@@ -6,7 +6,10 @@ PKG_CONFIG ?= pkg-config
 WARNINGS := -Wall -Wextra -Wno-unused-parameter -Wmissing-prototypes -Wshadow $(WERROR)
 COMMON := -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DCNET_VERSION='"$(VERSION)"' \
 	-pthread -Iinclude/uapi -Iinclude
-JSON_CFLAGS = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags json-c))
+# Concurrency Kit is a rival in the benchmark, if it is there.
+CK ?= $(shell $(PKG_CONFIG) --exists ck 2>/dev/null && echo 1)
+COMMAND_FLAGS = -Itools/cnet $(if $(CK),-DHAVE_CK) \
+	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags json-c))
 
 # flavour NAME, FLAGS
 define flavour
@@ -28,15 +31,22 @@ CORE := $(wildcard core/*.c)
 NATIVE_CORE := $(CORE) tools/native/platform.c
 LIBRARY := $(wildcard tools/lib/*.c)
 COMMAND := $(wildcard tools/cnet/*.c tools/cnet/*/*.c)
-COMMAND_LIBS := -ljson-c -lnuma -lm
+COMMAND_LIBS = -ljson-c -lnuma -lm $(if $(CK),-lck)
 
 .PHONY: tools
-tools: $(B)/cnet $(B)/libcnet.a ## user space alone; needs no kernel headers
+tools: $(B)/cnet $(B)/libcnet.a $(B)/libcnet.so ## user space alone; needs no kernel headers
 
 $(B)/libcnet.a: $(call objects,pic,$(LIBRARY))
 	$(call quiet,AR)rm -f $@ && $(AR) rcs $@ $^
 
-$(call objects,native,$(COMMAND)): EXTRA += -Itools/cnet $(JSON_CFLAGS)
+SONAME := libcnet.so.1
+$(B)/$(SONAME): $(call objects,pic,$(LIBRARY)) tools/lib/libcnet.map
+	$(link) -shared -Wl,-soname,$(SONAME),--version-script,tools/lib/libcnet.map,-z,defs,-z,now
+
+$(B)/libcnet.so: $(B)/$(SONAME)
+	@ln -sf $(SONAME) $@
+
+$(call objects,native,$(COMMAND)): EXTRA += $(COMMAND_FLAGS)
 $(B)/cnet: $(call objects,native,$(COMMAND) $(NATIVE_CORE)) $(B)/libcnet.a
 	$(link) $(COMMAND_LIBS)
 

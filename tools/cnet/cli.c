@@ -82,6 +82,26 @@ int next_option(int argc, char **argv, const char *letters, const struct option 
 	return option;
 }
 
+void no_options(int argc, char **argv)
+{
+	static const struct option options[] = { HELP_OPTION, {} };
+
+	next_option(argc, argv, "", options);
+}
+
+/* For a command whose only option is --json. */
+bool json_option(int argc, char **argv)
+{
+	static const struct option options[] = {
+		{ "json", no_argument, NULL, 'j' }, HELP_OPTION, {}
+	};
+	bool json = false;
+
+	while (next_option(argc, argv, "", options) != -1)
+		json = true;
+	return json;
+}
+
 /* How many words follow the options. */
 int operands(int argc, char **argv, int least, int most)
 {

@@ -32,6 +32,8 @@ void finish_file(FILE *file, const char *path);
 #define HELP_OPTION	{ "help", no_argument, NULL, 'h' }
 
 int next_option(int argc, char **argv, const char *letters, const struct option *options);
+void no_options(int argc, char **argv);
+bool json_option(int argc, char **argv);
 int operands(int argc, char **argv, int least, int most);
 
 #define LIST_MAX	64

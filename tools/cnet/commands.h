@@ -4,7 +4,9 @@
 
 #include "cli.h"
 
-extern const struct command next_command;
+extern const struct command create_command, rm_command;
+extern const struct command ls_command, stat_command;
+extern const struct command next_command, inc_command, wait_command;
 extern const struct command bench_command;
 extern const struct command verify_command;
 

@@ -5,9 +5,9 @@
 #include "commands.h"
 
 static const struct command *const commands[] = {
-	&next_command,
-	&bench_command,
-	&verify_command,
+	&create_command, &rm_command, &ls_command, &stat_command,
+	&next_command, &inc_command, &wait_command,
+	&bench_command, &verify_command,
 };
 
 static void usage(FILE *to)

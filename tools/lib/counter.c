@@ -1,59 +1,70 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* Counters. */
-#include <cnet.h>
-#include <errno.h>
-#include <fcntl.h>
+/* Handles of counters. */
 #include <stdlib.h>
-#include <sys/ioctl.h>
-#include <unistd.h>
+
+#include "private.h"
 
 struct cnet_counter {
 	int fd;
 };
 
-static int call(int fd, unsigned long command, const void *arg)
-{
-	int result = ioctl(fd, command, arg);
+_Static_assert(sizeof(struct cnet_counter_attr) == sizeof(struct cnet_counter_args),
+	       "the attr goes to the kernel as it is");
 
-	return result < 0 ? -errno : result;
+int cnet_counter_from_fd(int fd, struct cnet_counter **out)
+{
+	struct cnet_counter *c;
+	struct cnet_stat stat;
+	int err = cnet_expect_kind(fd, CNET_KIND_COUNTER, &stat);
+
+	if (err)
+		return err;
+	c = calloc(1, sizeof(*c));
+	if (!c)
+		return -ENOMEM;
+	c->fd = fd;
+	*out = c;
+	return 0;
 }
 
 static int adopt(int fd, struct cnet_counter **out)
 {
-	if (fd < 0)
-		return fd;
-	*out = malloc(sizeof(**out));
-	if (!*out) {
-		close(fd);
-		return -ENOMEM;
-	}
-	(*out)->fd = fd;
-	return 0;
-}
-
-int cnet_counter_open_system(struct cnet_counter **out)
-{
-	int fd = open("/dev/cnet", O_RDWR | O_CLOEXEC);
-
-	return adopt(fd < 0 ? -errno : fd, out);
+	return fd < 0 ? fd : cnet_close_if(cnet_counter_from_fd(fd, out), fd);
 }
 
 int cnet_counter_create(const struct cnet_counter_attr *attr, struct cnet_counter **out)
 {
 	static const struct cnet_counter_attr defaults;
-	struct cnet_counter *device;
-	int err = cnet_counter_open_system(&device);
 
-	if (err)
-		return err;
-	err = adopt(call(device->fd, CNET_IOC_CREATE_COUNTER, attr ?: &defaults), out);
-	cnet_counter_close(device);
-	return err;
+	return adopt(cnet_call_device(CNET_IOC_CREATE_COUNTER, attr ?: &defaults), out);
+}
+
+int cnet_counter_open(const char *name, unsigned int rights, struct cnet_counter **out)
+{
+	return adopt(cnet_open(name, rights), out);
+}
+
+int cnet_counter_open_system(struct cnet_counter **out)
+{
+	return adopt(cnet_open_device(), out);
+}
+
+int cnet_counter_fd(const struct cnet_counter *c)
+{
+	return c->fd;
+}
+
+void cnet_counter_close(struct cnet_counter *c)
+{
+	if (!c)
+		return;
+	close(c->fd);
+	free(c);
 }
 
 int cnet_fetch_inc(struct cnet_counter *c, uint64_t *value)
 {
-	return call(c->fd, CNET_IOC_FETCH_INC, value);
+	return cnet_call(c->fd, CNET_IOC_FETCH_INC, value);
 }
 
 int cnet_fetch_many(struct cnet_counter *c, uint64_t *values, size_t count)
@@ -63,16 +74,17 @@ int cnet_fetch_many(struct cnet_counter *c, uint64_t *values, size_t count)
 		.count = count < CNET_MAX_BATCH ? count : CNET_MAX_BATCH,
 	};
 
-	return call(c->fd, CNET_IOC_FETCH_MANY, &args);
+	return cnet_call(c->fd, CNET_IOC_FETCH_MANY, &args);
 }
 
 int cnet_counter_get_info(struct cnet_counter *c, struct cnet_counter_info *info)
 {
-	return call(c->fd, CNET_IOC_COUNTER_INFO, info);
+	return cnet_call(c->fd, CNET_IOC_COUNTER_INFO, info);
 }
 
-void cnet_counter_close(struct cnet_counter *c)
+int cnet_counter_get_subnet(struct cnet_counter *c, unsigned int index,
+			    struct cnet_subnet_info *info)
 {
-	close(c->fd);
-	free(c);
+	*info = (struct cnet_subnet_info) { .index = index };
+	return cnet_call(c->fd, CNET_IOC_SUBNET_INFO, info);
 }

@@ -18,9 +18,6 @@
 #define SMP_CACHE_BYTES		64
 #define ____cacheline_aligned	__aligned(SMP_CACHE_BYTES)
 
-#define READ_ONCE(x)		__atomic_load_n(&(x), __ATOMIC_RELAXED)
-#define WRITE_ONCE(x, value)	__atomic_store_n(&(x), value, __ATOMIC_RELAXED)
-
 static inline size_t array_index_nospec(size_t index, size_t size)
 {
 	return index;

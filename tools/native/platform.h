@@ -13,11 +13,7 @@
 
 static inline void cpu_relax(void)
 {
-#if defined(__x86_64__) || defined(__i386__)
-	__builtin_ia32_pause();
-#elif defined(__aarch64__)
-	__asm__ __volatile__("yield");
-#endif
+	cpu_pause();
 }
 
 /* Threads cannot turn preemption off, so the one awaited may need this CPU. */

@@ -30,6 +30,9 @@ typedef __s64 s64;
 #define __stringify_1(x)	#x
 #define __stringify(x)		__stringify_1(x)
 
+#define READ_ONCE(x)		__atomic_load_n(&(x), __ATOMIC_RELAXED)
+#define WRITE_ONCE(x, value)	__atomic_store_n(&(x), value, __ATOMIC_RELAXED)
+
 #ifndef ARRAY_SIZE
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
 #endif
@@ -51,6 +54,15 @@ static inline bool is_power_of_2(u64 n)
 static inline u64 roundup_pow_of_two(u64 n)
 {
 	return n < 2 ? 1 : 2ULL << ilog2(n - 1);
+}
+
+static inline void cpu_pause(void)
+{
+#if defined(__x86_64__) || defined(__i386__)
+	__builtin_ia32_pause();
+#elif defined(__aarch64__)
+	__asm__ __volatile__("yield");
+#endif
 }
 
 static inline u64 clock_ns(clockid_t clock)

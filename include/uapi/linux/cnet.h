@@ -14,6 +14,21 @@
 
 #define CNET_MAX_WIDTH		1024	/* wires of a network */
 #define CNET_MAX_BATCH		65536	/* values from one call */
+#define CNET_MAX_WAIT		64	/* levels in one wait */
+#define CNET_NAME_SIZE		128	/* bytes of a name, with its NUL */
+
+/* Flag of a new object: those who may advance it may also map it writable. */
+#define CNET_TRUSTED		(1U << 0)
+
+/* Rights of a handle.  Any handle can wait, read and be asked about. */
+#define CNET_WAIT_ONLY		0
+#define CNET_MAY_ADVANCE	(1U << 0)	/* fetch, increment, fail, be vital */
+#define CNET_MAY_MANAGE		(1U << 1)	/* reset, name; needs CNET_MAY_ADVANCE */
+
+enum cnet_kind {
+	CNET_KIND_COUNTER = 1,
+	CNET_KIND_MONOTONIC,
+};
 
 enum cnet_guarantee {
 	CNET_GUARANTEE_DEFAULT,
@@ -121,7 +136,7 @@ struct cnet_subnet_info {
 
 /**
  * struct cnet_monotonic_args - the monotonic counter to create
- * @flags: none yet
+ * @flags: %CNET_TRUSTED or zero
  * @reserved: zero
  * @start: the initial value
  */
@@ -131,8 +146,28 @@ struct cnet_monotonic_args {
 	__aligned_u64 start;
 };
 
+/**
+ * struct cnet_monotonic_page - what mmap() of a monotonic counter shows
+ * @value: read it with an acquire
+ * @quiet_until: the highest value that reaches no waiter
+ * @error: the errno with which it has failed, or zero
+ * @reserved: for later use
+ *
+ * A trusted writer adds to @value with a fully ordered operation, unless @error
+ * is set.  If the sum is above @quiet_until, it then increments by zero with
+ * %CNET_IOC_INCREMENT, which wakes those reached.
+ */
+struct cnet_monotonic_page {
+	__aligned_u64 value;
+	__aligned_u64 quiet_until;
+	__u32 error;
+	__u32 reserved;
+};
+
 /* Flags of a wait */
 #define CNET_WAIT_DEADLINE	(1U << 0)	/* deadline_ns is set */
+#define CNET_WAIT_INTERRUPTIBLE	(1U << 1)	/* EINTR even under SA_RESTART */
+#define CNET_WAIT_ALL		(1U << 2)	/* every level, not any one */
 
 /**
  * struct cnet_check_args - a wait for one level
@@ -149,6 +184,96 @@ struct cnet_check_args {
 	__u32 reserved[3];
 };
 
+/**
+ * struct cnet_wait_entry - one level of several
+ * @level: as in &struct cnet_check_args
+ * @fd: a monotonic counter
+ * @result: out: zero if reached, -EAGAIN if not yet, or the counter's failure
+ */
+struct cnet_wait_entry {
+	__aligned_u64 level;
+	__s32 fd;
+	__s32 result;
+};
+
+/**
+ * struct cnet_wait_args - a wait for any or all of several levels
+ * @entries: address of an array of &struct cnet_wait_entry
+ * @deadline_ns: as in &struct cnet_check_args
+ * @flags: ``CNET_WAIT_*``
+ * @count: from 1 to %CNET_MAX_WAIT
+ * @reserved: zero
+ */
+struct cnet_wait_args {
+	__aligned_u64 entries;
+	__aligned_u64 deadline_ns;
+	__u32 flags;
+	__u32 count;
+	__u32 reserved[2];
+};
+
+/**
+ * struct cnet_watch_args - the watch to create
+ * @level: it turns readable when the value is at least this
+ * @reserved: zero
+ */
+struct cnet_watch_args {
+	__aligned_u64 level;
+	__u32 reserved[2];
+};
+
+/**
+ * struct cnet_stat - a handle and its object
+ * @kind: &enum cnet_kind
+ * @flags: those that the object was created with
+ * @rights: of this handle
+ * @error: the errno with which a monotonic counter has failed, or zero
+ * @value: a monotonic counter's value; a counter's next one, exact only at rest
+ * @waiters: waits and watches that are pending
+ * @reserved: zero
+ */
+struct cnet_stat {
+	__u32 kind;
+	__u32 flags;
+	__u32 rights;
+	__u32 error;
+	__aligned_u64 value;
+	__aligned_u64 waiters;
+	__aligned_u64 reserved[4];
+};
+
+/**
+ * struct cnet_name_args - a name to link, open or unlink
+ * @name: printable ASCII without spaces, ended by NUL
+ * @mode: to link: permission bits, less the umask; otherwise zero
+ * @rights: to open: those of the new handle; otherwise zero
+ * @reserved: zero
+ */
+struct cnet_name_args {
+	char name[CNET_NAME_SIZE];
+	__u32 mode;
+	__u32 rights;
+	__u32 reserved[6];
+};
+
+/**
+ * struct cnet_name_info - an entry of the list of names
+ * @name: in: the name before it, or empty to begin; out: its name
+ * @kind: &enum cnet_kind
+ * @mode: permission bits
+ * @uid: owner
+ * @gid: group
+ * @reserved: zero
+ */
+struct cnet_name_info {
+	char name[CNET_NAME_SIZE];
+	__u32 kind;
+	__u32 mode;
+	__u32 uid;
+	__u32 gid;
+	__u32 reserved[4];
+};
+
 #define CNET_IOC_TYPE		0xD9
 
 /* On a counter, and on /dev/cnet for the system-wide one */
@@ -160,9 +285,26 @@ struct cnet_check_args {
 /* On a monotonic counter */
 #define CNET_IOC_INCREMENT	_IOW(CNET_IOC_TYPE, 0x10, __u64)
 #define CNET_IOC_CHECK		_IOW(CNET_IOC_TYPE, 0x11, struct cnet_check_args)
+#define CNET_IOC_WAIT		_IOW(CNET_IOC_TYPE, 0x12, struct cnet_wait_args)
+#define CNET_IOC_WATCH		_IOW(CNET_IOC_TYPE, 0x13, struct cnet_watch_args)
+#define CNET_IOC_RESET		_IOW(CNET_IOC_TYPE, 0x14, __u64)
+#define CNET_IOC_FAIL		_IO(CNET_IOC_TYPE, 0x15)
+#define CNET_IOC_SET_VITAL	_IOW(CNET_IOC_TYPE, 0x16, __u32)
 
 /* On /dev/cnet */
 #define CNET_IOC_CREATE_COUNTER	_IOW(CNET_IOC_TYPE, 0x20, struct cnet_counter_args)
 #define CNET_IOC_CREATE_MONOTONIC _IOW(CNET_IOC_TYPE, 0x21, struct cnet_monotonic_args)
+#define CNET_IOC_OPEN		_IOW(CNET_IOC_TYPE, 0x22, struct cnet_name_args)
+#define CNET_IOC_UNLINK		_IOW(CNET_IOC_TYPE, 0x23, struct cnet_name_args)
+#define CNET_IOC_NEXT_NAME	_IOWR(CNET_IOC_TYPE, 0x24, struct cnet_name_info)
+
+/* On either kind of counter */
+#define CNET_IOC_STAT		_IOR(CNET_IOC_TYPE, 0x30, struct cnet_stat)
+#define CNET_IOC_READ		_IOR(CNET_IOC_TYPE, 0x31, __u64)
+#define CNET_IOC_DUP		_IOW(CNET_IOC_TYPE, 0x32, __u32)
+#define CNET_IOC_LINK		_IOW(CNET_IOC_TYPE, 0x33, struct cnet_name_args)
+
+/* On a watch */
+#define CNET_IOC_REARM		_IOW(CNET_IOC_TYPE, 0x40, __u64)
 
 #endif /* _UAPI_LINUX_CNET_H */

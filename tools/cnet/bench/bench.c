@@ -7,16 +7,15 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "bench.h"
 #include "commands.h"
 #include "device.h"
 #include "host.h"
+#include "shape.h"
+#include "workload.h"
 
 #define LATENCY_OPS	100000
 
-#define TRIAL_COLUMNS \
-	TEXT("algorithm", "algorithm"), TEXT("width", "width"), TEXT("balancer", "balancer"), \
-	TEXT("threads", "threads")
+#define TRIAL_COLUMNS	SHAPE_COLUMNS, TEXT("threads", "threads")
 
 static const struct column speed_columns[] = {
 	TRIAL_COLUMNS, TEXT("work_ns", "work ns"), TEXT("batch", "batch"),
@@ -32,24 +31,19 @@ static void put_trial(json_object *row, const struct trial *trial, const struct 
 	const struct cnet_counter_info *info = &run->info;
 
 	put_text(row, "on", place_names[trial->options->on]);
-	put_text(row, "algorithm", trial->yardstick ? yardstick_names[trial->yardstick] :
-						      cnet_algorithm_names[info->args.algorithm]);
+	if (trial->yardstick) {
+		put_text(row, "algorithm", yardstick_names[trial->yardstick]);
+		if (info->args.width) {
+			put_count(row, "width", info->args.width);
+			put_count(row, "depth", info->depth);
+		}
+	} else {
+		put_counter_info(row, info);
+	}
 	put_count(row, "threads", trial->threads);
 	put_count(row, "work_ns", trial->work_ns);
 	put_count(row, "batch", trial->batch);
 	put_count(row, "ops", run->ops);
-	if (info->args.width) {
-		put_count(row, "width", info->args.width);
-		put_count(row, "depth", info->depth);
-	}
-	if (trial->yardstick)
-		return;
-	put_count(row, "memory", info->memory);
-	if (info->args.width) {
-		put_text(row, "balancer", cnet_balancer_names[info->args.balancer]);
-		put_count(row, "toggled", info->toggled);
-		put_count(row, "diffracted", info->diffracted);
-	}
 }
 
 static void put_latencies(json_object *row, const struct history *history)
@@ -148,38 +142,47 @@ static void require_writable(const char *path)
 	close(fd);
 }
 
+static bool run_counters(struct options *options, json_object *rows)
+{
+	unsigned int count;
+	struct trial *trials = plan_trials(options, &count);
+	bool kept;
+
+	if (options->on == ON_DEVICE)
+		require_device();
+	if (options->record)
+		require_writable(options->record);
+	kept = measure(trials, count, rows);
+	free(trials);
+	if (options->json)
+		return kept;
+
+	printf("Throughput (%s, --on %s; ratio to the first row with as many threads)\n",
+	       host_kind(), place_names[options->on]);
+	print_table(rows, speed_columns);
+	if (options->verify) {
+		puts("\nLinearizability");
+		print_table(rows, verdict_columns);
+	}
+	return kept;
+}
+
 static int run(int argc, char **argv)
 {
 	json_object *rows, *report = json_object_new_object();
 	struct options options;
-	struct trial *trials;
-	unsigned int count;
-	bool kept;
+	bool kept = true;
 
 	parse_options(&options, argc, argv);
-	trials = plan_trials(&options, &count);
-	if (options.on == ON_DEVICE)
-		require_device();
-	if (options.record)
-		require_writable(options.record);
-
 	put_text(report, "measured", host_kind());
 	rows = put_array(report, "results");
-	kept = measure(trials, count, rows);
-
-	if (options.json) {
+	if (options.workload)
+		run_workload(&options, rows);
+	else
+		kept = run_counters(&options, rows);
+	if (options.json)
 		print_json(report);
-	} else {
-		printf("Throughput (%s, --on %s; ratio to the first row with as many threads)\n",
-		       host_kind(), place_names[options.on]);
-		print_table(rows, speed_columns);
-		if (options.verify) {
-			puts("\nLinearizability");
-			print_table(rows, verdict_columns);
-		}
-	}
 	json_object_put(report);
-	free(trials);
 	return kept ? EXIT_SUCCESS : EXIT_NO;
 }
 

@@ -16,6 +16,7 @@ enum yardstick { NO_YARDSTICK, YARDSTICK_ADDS, YARDSTICK_EVENTFD };
 
 /* The command line.  The lists are multiplied out into trials. */
 struct options {
+	const struct workload *workload;	/* NULL for counting */
 	enum place on;
 	struct list algorithms, widths, balancers, threads, work, batches;
 	u64 ops;

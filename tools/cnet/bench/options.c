@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The command line of cnet bench. */
-#include "bench.h"
+#include "workload.h"
 
 const char *const place_names[] = { "device", "native", NULL };
 const char *const yardstick_names[] = { "", "adds", "eventfd", NULL };
@@ -21,6 +21,8 @@ const char bench_usage[] =
 	"  --seed N           for the local work\n"
 	"  --verify           judge each row's history against its guarantee\n"
 	"  --record FILE      keep the history of a single row\n"
+	"  --workload JOB     count (default), or with only --on, --threads, --ops and\n"
+	"                     --rounds: increment, staircase, ping-pong, watches\n"
 	"  --json\n";
 
 static const struct option long_options[] = {
@@ -36,6 +38,7 @@ static const struct option long_options[] = {
 	{ "seed", required_argument, NULL, 's' },
 	{ "verify", no_argument, NULL, 'v' },
 	{ "record", required_argument, NULL, 'R' },
+	{ "workload", required_argument, NULL, 'l' },
 	{ "json", no_argument, NULL, 'j' },
 	HELP_OPTION, {}
 };
@@ -90,6 +93,9 @@ static void parse_option(struct options *options, int option)
 	case 'R':
 		options->record = optarg;
 		break;
+	case 'l':
+		options->workload = parse_workload(optarg);
+		break;
 	case 'j':
 		options->json = true;
 		break;
@@ -98,12 +104,17 @@ static void parse_option(struct options *options, int option)
 
 void parse_options(struct options *options, int argc, char **argv)
 {
+	bool counting = false;
 	int option;
 
 	*options = (struct options) { .seed = 1 };
-	while ((option = next_option(argc, argv, "", long_options)) != -1)
+	while ((option = next_option(argc, argv, "", long_options)) != -1) {
 		parse_option(options, option);
+		counting |= !strchr("lotnrj", option);
+	}
 	operands(argc, argv, 0, 0);
+	if (options->workload && counting)
+		die("that workload takes only --on, --threads, --ops, --rounds and --json");
 	if ((options->record || options->verify) && options->ops > HISTORY_MAX_ROWS)
 		die("a history holds at most %d operations; lower --ops", HISTORY_MAX_ROWS);
 }

@@ -72,9 +72,9 @@ const char *parse_decimal(const char *text, struct decimal *decimal)
 			return "is not a number";
 		if (exponent > digits.after)
 			return "has been rounded; save the column with all its digits";
+	} else if (*rest && strchr(".,' ", *rest) && count_digits(rest + 1)) {
+		return "has grouped digits; save the column without separators";
 	} else if (*rest) {
-		if (strchr(".,' ", *rest) && count_digits(rest + 1))
-			return "has grouped digits; save the column without separators";
 		return "is not a number";
 	} else {
 		decimal->doubtful = digits.after == 3 && digits.before && digits.before <= 3 &&

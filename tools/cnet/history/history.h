@@ -63,7 +63,7 @@ const char *format_stamp(char *buffer, struct stamp stamp);
 void history_write(const struct history *history, const char *path);
 
 /* judge.c */
-void history_judge(struct history *history, struct verdict *verdict);
+void history_judge(const struct history *history, struct verdict *verdict);
 bool verdict_keeps(const struct verdict *verdict, unsigned int guarantee);
 void put_verdict(json_object *object, const struct verdict *verdict, unsigned int guarantee);
 

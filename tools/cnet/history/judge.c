@@ -5,48 +5,76 @@
  * sort by value, and a pass from the top that remembers the earliest end, finds
  * them all.
  */
-#include <stdlib.h>
-
+#include "cli.h"
 #include "core/config.h"
 #include "history.h"
 
-static int by_value(const void *a, const void *b)
-{
-	const struct operation *x = a, *y = b;
+#define RADIX_BITS	11
+#define RADIX		(1 << RADIX_BITS)
 
-	if (x->value != y->value)
-		return x->value < y->value ? -1 : 1;
-	return (x->line > y->line) - (x->line < y->line);
+struct key {
+	u64 value;
+	const struct operation *op;
+};
+
+/* A stable radix sort; on ten million shuffled rows qsort() takes several times as long. */
+static struct key *sort_by_value(const struct history *history)
+{
+	size_t i, count = history->count;
+	struct key *from = xcalloc(count, sizeof(*from)), *to = xcalloc(count, sizeof(*to)), *swap;
+	unsigned int shift;
+	u64 varying = 0;
+
+	for (i = 0; i < count; i++) {
+		from[i] = (struct key) { history->ops[i].value, &history->ops[i] };
+		varying |= from[i].value ^ from[0].value;
+	}
+	for (shift = 0; shift < 64 && varying >> shift; shift += RADIX_BITS) {
+		size_t next[RADIX + 1] = {};
+
+		for (i = 0; i < count; i++)
+			next[(from[i].value >> shift) % RADIX + 1]++;
+		for (i = 1; i < RADIX; i++)
+			next[i] += next[i - 1];
+		for (i = 0; i < count; i++)
+			to[next[(from[i].value >> shift) % RADIX]++] = from[i];
+		swap = from;
+		from = to;
+		to = swap;
+	}
+	free(to);
+	return from;
 }
 
-static void find_repeats_and_gaps(const struct history *history, struct verdict *verdict)
+static void find_repeats_and_gaps(const struct key *keys, struct verdict *verdict)
 {
 	size_t i;
 
-	for (i = 1; i < history->count; i++) {
-		const struct operation *pair = &history->ops[i - 1];
-		u64 step = pair[1].value - pair[0].value;
+	for (i = 1; i < verdict->operations; i++) {
+		u64 step = keys[i].value - keys[i - 1].value;
 
-		if (!step && !verdict->duplicates++)
-			memcpy(verdict->duplicate, pair, sizeof(verdict->duplicate));
+		if (!step && !verdict->duplicates++) {
+			verdict->duplicate[0] = *keys[i - 1].op;
+			verdict->duplicate[1] = *keys[i].op;
+		}
 		if (step > 1) {
 			if (!verdict->missing)
-				verdict->first_missing = pair[0].value + 1;
+				verdict->first_missing = keys[i - 1].value + 1;
 			verdict->missing += step - 1;
 		}
 	}
 }
 
-static void find_inversions(const struct history *history, struct verdict *verdict)
+static void find_inversions(const struct key *keys, struct verdict *verdict)
 {
 	/* The first to end: of all passed so far, and of those with higher values. */
 	const struct operation *passed = NULL, *higher = NULL;
 	size_t i;
 
-	for (i = history->count; i--;) {
-		const struct operation *op = &history->ops[i];
+	for (i = verdict->operations; i--;) {
+		const struct operation *op = keys[i].op;
 
-		if (passed && op[0].value != op[1].value)
+		if (passed && keys[i].value != keys[i + 1].value)
 			higher = passed;
 		if (!passed || stamp_before(op->end, passed->end))
 			passed = op;
@@ -60,15 +88,14 @@ static void find_inversions(const struct history *history, struct verdict *verdi
 	}
 }
 
-/* Leaves @history sorted by value. */
-void history_judge(struct history *history, struct verdict *verdict)
+void history_judge(const struct history *history, struct verdict *verdict)
 {
+	struct key *keys = sort_by_value(history);
+
 	*verdict = (struct verdict) { .operations = history->count };
-	if (!history->count)
-		return;
-	qsort(history->ops, history->count, sizeof(*history->ops), by_value);
-	find_repeats_and_gaps(history, verdict);
-	find_inversions(history, verdict);
+	find_repeats_and_gaps(keys, verdict);
+	find_inversions(keys, verdict);
+	free(keys);
 }
 
 bool verdict_keeps(const struct verdict *verdict, unsigned int guarantee)

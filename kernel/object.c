@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* References to objects; see object.h. */
+#include <linux/mm.h>
+
+#include "object.h"
+
+struct page *cnet_object_alloc_page(void)
+{
+	return alloc_page(GFP_KERNEL_ACCOUNT | __GFP_ZERO);
+}
+
+/* The caller gets the first reference, as a writer. */
+void cnet_object_init(struct cnet_object *object, const struct cnet_object_type *type, u32 flags,
+		      struct page *page)
+{
+	object->type = type;
+	object->page = page;
+	object->flags = flags;
+	refcount_set(&object->refs, 1);
+	refcount_set(&object->writers, 1);
+}
+
+/* The caller has a reference with at least these rights. */
+struct cnet_object *cnet_object_get(struct cnet_object *object, u32 rights)
+{
+	refcount_inc(&object->refs);
+	if (rights & CNET_MAY_ADVANCE)
+		refcount_inc(&object->writers);
+	return object;
+}
+
+void cnet_object_put(struct cnet_object *object, u32 rights)
+{
+	struct page *page = object->page;
+
+	might_sleep();
+	if (rights & CNET_MAY_ADVANCE && refcount_dec_and_test(&object->writers) &&
+	    object->type->abandon)
+		object->type->abandon(object);
+	if (!refcount_dec_and_test(&object->refs))
+		return;
+	object->type->destroy(object);
+	if (page)
+		put_page(page);
+}

@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * What both kinds of counter have in common: their lifetime.
+ *
+ * Handles, names, watches and waits in progress each hold a reference.  Those
+ * with the right to advance the object also count as writers, and a name does,
+ * since it can be opened.  Only a writer makes another, so once the last is
+ * gone there will never be one again.
+ */
+#ifndef CNET_OBJECT_H
+#define CNET_OBJECT_H
+
+#include <linux/fs.h>
+#include <linux/refcount.h>
+#include <uapi/linux/cnet.h>
+
+#define CNET_ALL_RIGHTS		(CNET_MAY_ADVANCE | CNET_MAY_MANAGE)
+
+/* User space cannot share a word whose atomics the kernel does under a lock. */
+#define CNET_OBJECT_FLAGS	(IS_ENABLED(CONFIG_GENERIC_ATOMIC64) ? 0 : CNET_TRUSTED)
+
+struct cnet_object;
+
+/**
+ * struct cnet_object_type - a kind of object
+ * @kind: &enum cnet_kind
+ * @name: in fdinfo
+ * @file_name: of its descriptors
+ * @fops: likewise
+ * @stat: fills in the value, the error and the waiters
+ * @abandon: optional; the last writer is gone
+ * @destroy: the last reference is gone
+ */
+struct cnet_object_type {
+	u32 kind;
+	const char *name;
+	const char *file_name;
+	const struct file_operations *fops;
+	void (*stat)(struct cnet_object *object, struct cnet_stat *stat);
+	void (*abandon)(struct cnet_object *object);
+	void (*destroy)(struct cnet_object *object);
+};
+
+/**
+ * struct cnet_object - embedded in each object
+ * @type: its kind
+ * @page: what handles may map, if anything; freed with the object
+ * @flags: of its creation
+ * @refs: all references
+ * @writers: those that may advance it
+ */
+struct cnet_object {
+	const struct cnet_object_type *type;
+	struct page *page;
+	u32 flags;
+	refcount_t refs;
+	refcount_t writers;
+};
+
+static inline bool cnet_rights_valid(u32 rights)
+{
+	return rights == CNET_WAIT_ONLY || rights == CNET_MAY_ADVANCE || rights == CNET_ALL_RIGHTS;
+}
+
+struct page *cnet_object_alloc_page(void);
+void cnet_object_init(struct cnet_object *object, const struct cnet_object_type *type, u32 flags,
+		      struct page *page);
+struct cnet_object *cnet_object_get(struct cnet_object *object, u32 rights);
+void cnet_object_put(struct cnet_object *object, u32 rights);
+
+#endif

@@ -1,0 +1,199 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Sleeping until one level is reached, or any or all of several.
+ *
+ * The deadline is absolute, so a wait that a signal ended can simply be made
+ * again.  A result beats the deadline, and the deadline beats a signal: else a
+ * stream of signals could put the timeout off for ever.
+ */
+#include <linux/hrtimer.h>
+#include <linux/sched/signal.h>
+#include <linux/slab.h>
+#include <linux/time_namespace.h>
+
+#include "monotonic.h"
+#include "uaccess.h"
+
+#define CHECK_FLAGS	(CNET_WAIT_DEADLINE | CNET_WAIT_INTERRUPTIBLE)
+
+struct sleeper {
+	struct task_struct *task;
+	atomic_t needed;	/* results still to come; at most zero ends the sleep */
+};
+
+struct target {
+	struct cnet_waiter waiter;
+	struct cnet_monotonic *mono;
+	struct sleeper *sleeper;
+};
+
+static void wake_sleeper(struct cnet_waiter *waiter)
+{
+	struct sleeper *sleeper = container_of(waiter, struct target, waiter)->sleeper;
+
+	/* One failure is enough, whatever is waited for. */
+	if (atomic_sub_return(waiter->result ? CNET_MAX_WAIT : 1, &sleeper->needed) <= 0)
+		wake_up_process(sleeper->task);
+}
+
+static int sleep_until(struct sleeper *sleeper, ktime_t deadline)
+{
+	ktime_t *timer = deadline == KTIME_MAX ? NULL : &deadline;
+	int err = 0;
+
+	while (!err) {
+		/* Its barrier pairs with the one in wake_up_process(). */
+		set_current_state(TASK_INTERRUPTIBLE);
+		if (atomic_read(&sleeper->needed) <= 0)
+			break;
+		if (timer && ktime_get() >= deadline)
+			err = -ETIMEDOUT;
+		else if (signal_pending(current))
+			err = -ERESTARTSYS;
+		else
+			schedule_hrtimeout_range(timer, current->timer_slack_ns, HRTIMER_MODE_ABS);
+	}
+	__set_current_state(TASK_RUNNING);
+	return err;
+}
+
+/* Leaves each target's result in its waiter, and returns why it stopped early, if it did. */
+static int wait_for(struct target *targets, unsigned int count, unsigned int needed,
+		    ktime_t deadline)
+{
+	struct sleeper sleeper = { .task = current, .needed = ATOMIC_INIT(needed) };
+	struct target *target;
+	int err;
+
+	for (target = targets; target < targets + count; target++) {
+		target->sleeper = &sleeper;
+		target->waiter.notify = wake_sleeper;
+		cnet_waiter_add(target->mono, &target->waiter);
+	}
+	err = sleep_until(&sleeper, deadline);
+	for (target = targets; target < targets + count; target++) {
+		cnet_waiter_remove(target->mono, &target->waiter);
+		if (target->waiter.result == CNET_PENDING)
+			target->waiter.result = cnet_monotonic_test(target->mono,
+								    target->waiter.level);
+	}
+	return err;
+}
+
+/* @deadline is on the host's clock, or KTIME_MAX. */
+int cnet_wait_one(struct cnet_monotonic *mono, u64 level, ktime_t deadline)
+{
+	struct target target = { .waiter.level = level, .mono = mono };
+	int err = cnet_monotonic_test(mono, level);
+
+	if (err != CNET_PENDING)
+		return err;
+	err = wait_for(&target, 1, 1, deadline);
+	return target.waiter.result == CNET_PENDING ? err : target.waiter.result;
+}
+
+/* timens_ktime_to_host() is not for modules. */
+static int get_deadline(u32 flags, u64 deadline_ns, ktime_t *deadline)
+{
+	struct timespec64 offset = {};
+
+	*deadline = KTIME_MAX;
+	if (!(flags & CNET_WAIT_DEADLINE))
+		return deadline_ns ? -EINVAL : 0;
+
+	timens_add_monotonic(&offset);
+	if (deadline_ns >= KTIME_MAX ||
+	    check_sub_overflow((s64)deadline_ns, timespec64_to_ns(&offset), deadline))
+		*deadline = KTIME_MAX;
+	return 0;
+}
+
+static long choose_restart(long result, u32 flags)
+{
+	/* Not -EINTR itself: a stop or the freezer should pass unnoticed. */
+	return result == -ERESTARTSYS && flags & CNET_WAIT_INTERRUPTIBLE ? -ERESTARTNOHAND : result;
+}
+
+long cnet_ioctl_check(struct cnet_monotonic *mono, const struct cnet_check_args __user *from)
+{
+	struct cnet_check_args args;
+	ktime_t deadline;
+	int err;
+
+	err = cnet_get_args(&args, from) ?: get_deadline(args.flags, args.deadline_ns, &deadline);
+	if (err)
+		return err;
+	if (args.flags & ~CHECK_FLAGS)
+		return -EINVAL;
+	return choose_restart(cnet_wait_one(mono, args.level, deadline), args.flags);
+}
+
+static int get_target(struct target *target, const struct cnet_wait_entry __user *from)
+{
+	struct cnet_wait_entry entry;
+	struct cnet_monotonic *mono;
+
+	if (copy_from_user(&entry, from, sizeof(entry)))
+		return -EFAULT;
+	/* Not the file, which would keep a writer alive after it is closed. */
+	mono = cnet_monotonic_from_fd(entry.fd, CNET_WAIT_ONLY);
+	if (IS_ERR(mono))
+		return PTR_ERR(mono);
+	target->mono = mono;
+	target->waiter.level = entry.level;
+	return 0;
+}
+
+/* Returns the first index that was reached if enough were, or else the first failure. */
+static long wait_and_report(struct target *targets, const struct cnet_wait_args *args,
+			    ktime_t deadline)
+{
+	struct cnet_wait_entry __user *entries = u64_to_user_ptr(args->entries);
+	unsigned int i, needed = args->flags & CNET_WAIT_ALL ? args->count : 1;
+	unsigned int reached = 0, first = 0;
+	int err = wait_for(targets, args->count, needed, deadline);
+
+	for (i = args->count; i--;) {
+		int result = targets[i].waiter.result;
+
+		if (put_user(result, &entries[i].result))
+			return -EFAULT;
+		if (!result) {
+			reached++;
+			first = i;
+		} else if (result != CNET_PENDING) {
+			err = result;
+		}
+	}
+	return reached >= needed ? (long)first : err;
+}
+
+long cnet_ioctl_wait(const struct cnet_wait_args __user *from)
+{
+	const struct cnet_wait_entry __user *entries;
+	struct cnet_wait_args args;
+	struct target *targets;
+	ktime_t deadline;
+	unsigned int i;
+	long err;
+
+	err = cnet_get_args(&args, from) ?: get_deadline(args.flags, args.deadline_ns, &deadline);
+	if (err)
+		return err;
+	if (args.flags & ~(CHECK_FLAGS | CNET_WAIT_ALL) || !args.count || args.count > CNET_MAX_WAIT)
+		return -EINVAL;
+	targets = kcalloc(args.count, sizeof(*targets), GFP_KERNEL_ACCOUNT);
+	if (!targets)
+		return -ENOMEM;
+
+	entries = u64_to_user_ptr(args.entries);
+	for (i = 0; i < args.count && !err; i++)
+		err = get_target(&targets[i], &entries[i]);
+	if (!err)
+		err = wait_and_report(targets, &args, deadline);
+
+	for (i = 0; i < args.count && targets[i].mono; i++)
+		cnet_object_put(&targets[i].mono->object, CNET_WAIT_ONLY);
+	kfree(targets);
+	return choose_restart(err, args.flags);
+}

@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A descriptor that turns readable when a monotonic counter reaches a level or
+ * fails, and stays so until it is re-armed.  It keeps the counter alive, but is
+ * no writer.
+ */
+#include <linux/anon_inodes.h>
+#include <linux/module.h>
+#include <linux/poll.h>
+#include <linux/seq_file.h>
+#include <linux/slab.h>
+
+#include "monotonic.h"
+#include "uaccess.h"
+
+struct watch {
+	struct cnet_waiter waiter;
+	struct cnet_monotonic *mono;
+	wait_queue_head_t pollers;
+	struct mutex arm_lock;		/* protects waiter.level, and makes a re-arm one step */
+};
+
+static int watch_result(struct watch *watch)
+{
+	/* Pairs with the release in settle(), so that this is an acquire of the level. */
+	return smp_load_acquire(&watch->waiter.result);
+}
+
+static __poll_t watch_events(struct watch *watch)
+{
+	switch (watch_result(watch)) {
+	case CNET_PENDING:
+		return 0;
+	case 0:
+		return EPOLLIN | EPOLLRDNORM;
+	case -EPIPE:
+		return EPOLLIN | EPOLLRDNORM | EPOLLHUP;
+	default:
+		return EPOLLIN | EPOLLRDNORM | EPOLLERR;
+	}
+}
+
+static void wake_pollers(struct cnet_waiter *waiter)
+{
+	struct watch *watch = container_of(waiter, struct watch, waiter);
+
+	/* All, since a read consumes nothing. */
+	__wake_up(&watch->pollers, TASK_NORMAL, 0, poll_to_key(watch_events(watch)));
+}
+
+static __poll_t watch_poll(struct file *file, poll_table *table)
+{
+	struct watch *watch = file->private_data;
+
+	/* The queue's lock orders this against wake_pollers(), which always takes it. */
+	poll_wait(file, &watch->pollers, table);
+	return watch_events(watch);
+}
+
+static ssize_t watch_read(struct file *file, char __user *buf, size_t size, loff_t *pos)
+{
+	struct watch *watch = file->private_data;
+	int result = watch_result(watch);
+
+	if (size < sizeof(u64))
+		return -EINVAL;
+	if (result == CNET_PENDING && !(file->f_flags & O_NONBLOCK) &&
+	    wait_event_interruptible(watch->pollers, (result = watch_result(watch)) != CNET_PENDING))
+		return -ERESTARTSYS;
+	if (result)
+		return result;
+	return put_user(cnet_monotonic_value(watch->mono), (u64 __user *)buf) ?: (int)sizeof(u64);
+}
+
+static long watch_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
+{
+	struct watch *watch = file->private_data;
+	u64 level;
+
+	if (cmd != CNET_IOC_REARM)
+		return -ENOTTY;
+	if (cnet_get_u64(&level, (u64 __user *)arg))
+		return -EFAULT;
+
+	mutex_lock(&watch->arm_lock);
+	cnet_waiter_remove(watch->mono, &watch->waiter);
+	watch->waiter.level = level;
+	cnet_waiter_add(watch->mono, &watch->waiter);
+	mutex_unlock(&watch->arm_lock);
+	return 0;
+}
+
+static void watch_fdinfo(struct seq_file *seq, struct file *file)
+{
+	struct watch *watch = file->private_data;
+
+	mutex_lock(&watch->arm_lock);
+	seq_printf(seq, "cnet-kind:\twatch\ncnet-value:\t%llu\ncnet-level:\t%llu\n",
+		   cnet_monotonic_value(watch->mono), watch->waiter.level);
+	mutex_unlock(&watch->arm_lock);
+}
+
+static void watch_destroy(struct watch *watch)
+{
+	cnet_waiter_remove(watch->mono, &watch->waiter);
+	cnet_object_put(&watch->mono->object, CNET_WAIT_ONLY);
+	kfree(watch);
+}
+
+static int watch_release(struct inode *inode, struct file *file)
+{
+	watch_destroy(file->private_data);
+	return 0;
+}
+
+static const struct file_operations watch_fops = {
+	.owner		= THIS_MODULE,
+	.poll		= watch_poll,
+	.read		= watch_read,
+	.unlocked_ioctl	= watch_ioctl,
+	.compat_ioctl	= compat_ptr_ioctl,
+	.show_fdinfo	= watch_fdinfo,
+	.release	= watch_release,
+};
+
+int cnet_watch_create_fd(struct cnet_monotonic *mono, const struct cnet_watch_args __user *from)
+{
+	struct cnet_watch_args args;
+	struct watch *watch;
+	int fd, err = cnet_get_args(&args, from);
+
+	if (err)
+		return err;
+	watch = kzalloc(sizeof(*watch), GFP_KERNEL_ACCOUNT);
+	if (!watch)
+		return -ENOMEM;
+	watch->mono = to_monotonic(cnet_object_get(&mono->object, CNET_WAIT_ONLY));
+	watch->waiter.level = args.level;
+	watch->waiter.notify = wake_pollers;
+	init_waitqueue_head(&watch->pollers);
+	mutex_init(&watch->arm_lock);
+	cnet_waiter_add(mono, &watch->waiter);
+
+	fd = anon_inode_getfd("[cnet-watch]", &watch_fops, watch, O_RDONLY | O_CLOEXEC);
+	if (fd < 0)
+		watch_destroy(watch);
+	return fd;
+}

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The fixture "mode": a monotonic counter at BASE, protected and then trusted. */
+#ifndef SELFTESTS_MODES_H
+#define SELFTESTS_MODES_H
+
+#include "library.h"
+
+static struct cnet_monotonic *m;
+
+FIXTURE(mode) {};
+FIXTURE_VARIANT(mode) { unsigned int flags; };
+FIXTURE_VARIANT_ADD(mode, protected) { 0 };
+FIXTURE_VARIANT_ADD(mode, trusted) { CNET_TRUSTED };
+FIXTURE_TEARDOWN(mode) {}
+FIXTURE_SETUP(mode)
+{
+	device = open("/dev/cnet", O_RDWR);
+	if (device < 0)
+		SKIP(return, "cannot open /dev/cnet: %m");
+	m = make(variant->flags);
+}
+
+#endif

@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Names: owners, modes, limits and namespaces.  Other users reach the device by descriptor. */
+#include <sys/stat.h>
+
+#include "library.h"
+
+#define ALICE	60001
+#define BOB	60002
+#define NAME	"selftest-name"
+#define ALL	(CNET_MAY_ADVANCE | CNET_MAY_MANAGE)
+
+FIXTURE(names) {};
+
+FIXTURE_SETUP(names)
+{
+	device = open("/dev/cnet", O_RDWR);
+	if (device < 0 || geteuid())
+		SKIP(return, "needs root and /dev/cnet");
+	umask(0);
+}
+
+FIXTURE_TEARDOWN(names)
+{
+	struct cnet_name_info info = {};
+
+	while (!cnet_next_name(&info))
+		if (!strncmp(info.name, NAME, strlen(NAME)))
+			cnet_unlink(info.name);
+}
+
+#define AS(uid, gid, result)	reap(SPAWN(become(uid, gid) ?: (result)))
+
+static int try_open(u32 rights)
+{
+	return min_t(int, 0, call(device, CNET_IOC_OPEN, &(struct cnet_name_args) { NAME, 0, rights }));
+}
+
+static int try_unlink(void)
+{
+	return call(device, CNET_IOC_UNLINK, &(struct cnet_name_args) { NAME });
+}
+
+TEST_F(names, a_name_keeps_its_object_and_counts_as_a_writer)
+{
+	struct cnet_monotonic *m = make(0);
+	struct cnet_counter *counter;
+	pid_t waiter;
+
+	ASSERT_EQ(0, cnet_link(cnet_monotonic_fd(m), NAME, 0600));
+	EXPECT_EQ(-EEXIST, cnet_link(NEW_COUNTER(), NAME, 0600));
+	EXPECT_EQ(-EINVAL, cnet_counter_open(NAME, 0, &counter));
+	cnet_monotonic_close(m);
+
+	ASSERT_EQ(0, cnet_monotonic_open(NAME, CNET_WAIT_ONLY, &m));
+	EXPECT_EQ(0, cnet_check(m, BASE, NULL));
+	waiter = spawn_waiter(m, BASE + 1);
+	ASSERT_EQ(0, cnet_unlink(NAME));
+	EXPECT_EQ(-EPIPE, reap(waiter));
+	EXPECT_EQ(-ENOENT, cnet_open(NAME, 0));
+	EXPECT_EQ(-ENOENT, cnet_unlink(NAME));
+}
+
+TEST_F(names, bad_names_are_refused)
+{
+	struct cnet_name_args endless = {};
+	char longest[CNET_NAME_SIZE + 1] = NAME;
+	int fd = NEW_COUNTER();
+
+	EXPECT_EQ(-EINVAL, cnet_link(fd, "", 0600));
+	EXPECT_EQ(-EINVAL, cnet_link(fd, NAME " 2", 0600));
+	EXPECT_EQ(-EINVAL, cnet_link(fd, NAME "\033", 0600));
+	EXPECT_EQ(-EINVAL, cnet_link(fd, NAME, 04600));
+	memset(endless.name, 'x', sizeof(endless.name));
+	EXPECT_EQ(-ENAMETOOLONG, call(fd, CNET_IOC_LINK, &endless));
+	memset(longest + strlen(NAME), 'x', CNET_NAME_SIZE - 1 - strlen(NAME));
+	EXPECT_EQ(0, cnet_link(fd, longest, 0600));
+	EXPECT_EQ(-ENAMETOOLONG, cnet_link(fd, strcat(longest, "x"), 0600));
+}
+
+TEST_F(names, the_mode_decides)
+{
+	umask(0027);
+	ASSERT_EQ(0, AS(ALICE, ALICE, cnet_link(NEW_MONOTONIC(), NAME, 0666)));
+	EXPECT_EQ(-EACCES, AS(BOB, BOB, try_open(CNET_WAIT_ONLY)));
+	EXPECT_EQ(0, AS(BOB, ALICE, try_open(CNET_WAIT_ONLY)));
+	EXPECT_EQ(-EACCES, AS(BOB, ALICE, try_open(CNET_MAY_ADVANCE)));
+	EXPECT_EQ(0, AS(ALICE, BOB, try_open(ALL)));
+	EXPECT_EQ(0, try_open(ALL));
+	EXPECT_EQ(0, AS(ALICE, ALICE, try_unlink()));
+}
+
+TEST_F(names, only_the_owner_manages_or_removes)
+{
+	ASSERT_EQ(0, AS(ALICE, ALICE, cnet_link(NEW_COUNTER(), NAME, 0666)));
+	EXPECT_EQ(0, AS(BOB, BOB, try_open(CNET_MAY_ADVANCE)));
+	EXPECT_EQ(-EACCES, AS(BOB, ALICE, try_open(ALL)));
+	EXPECT_EQ(-EACCES, AS(BOB, ALICE, try_unlink()));
+	EXPECT_EQ(0, try_unlink());
+}
+
+static int link_many(int fd, int count)
+{
+	char name[32];
+	int err = 0;
+
+	while (count-- && !err) {
+		sprintf(name, NAME "-%d", count);
+		err = cnet_link(fd, name, 0600);
+	}
+	return err;
+}
+
+static int new_namespace(void)
+{
+	return unshare(CLONE_NEWUSER) ? -errno : 0;
+}
+
+SLOW_TEST(names, a_user_has_a_limit_that_namespaces_do_not_lift)
+{
+	int limit = atoi(field_of("", "/sys/module/cnet/parameters/max_names", 0));
+	int fd = NEW_COUNTER();
+
+	ASSERT_EQ(0, AS(ALICE, ALICE, link_many(fd, limit)));
+	EXPECT_EQ(-EDQUOT, AS(ALICE, ALICE, cnet_link(fd, NAME, 0600)));
+	EXPECT_EQ(-EDQUOT, AS(ALICE, ALICE, new_namespace() ?: cnet_link(fd, NAME, 0600)));
+	EXPECT_EQ(0, AS(BOB, BOB, cnet_link(fd, NAME "-bob", 0600)));
+	ASSERT_EQ(0, cnet_unlink(NAME "-0"));
+	EXPECT_EQ(0, AS(ALICE, ALICE, cnet_link(fd, NAME, 0600)));
+}
+
+TEST_F(names, they_are_private_to_a_namespace_and_die_with_it)
+{
+	struct cnet_monotonic *m = make(0);
+	int fd = cnet_monotonic_fd(m);
+	pid_t waiter = spawn_waiter(m, BASE + 1);
+
+	ASSERT_EQ(0, cnet_link(NEW_COUNTER(), NAME, 0666));
+	EXPECT_EQ(-ENOENT, AS(BOB, BOB, new_namespace() ?: try_open(0)));
+	EXPECT_EQ(-ENOENT, AS(BOB, BOB, new_namespace() ?: try_unlink()));
+	EXPECT_EQ(0, AS(BOB, BOB, new_namespace() ?: cnet_link(fd, NAME, 0600) ?: try_open(ALL)));
+	cnet_monotonic_close(m);
+	EXPECT_EQ(-EPIPE, reap(waiter));
+}
+
+TEST_HARNESS_MAIN

@@ -1,0 +1,45 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0-only
+# Named objects from a shell.
+# shellcheck source=selftests/tap.sh
+. "$(dirname "$0")/../tap.sh"
+[ -w /dev/cnet ] || skip_all "cannot open /dev/cnet"
+ids=selftest-ids-$$ steps=selftest-steps-$$
+
+# while_waiting LEVEL COMMAND...: run it once a waiter sleeps; gives the waiter's status.
+while_waiting() {
+	cnet wait "$steps" "$1" --timeout 1m &
+	shift
+	until cnet stat "$steps" | grep -q '^waiters *1'; do :; done
+	"$@"
+	wait $!
+}
+
+check "create a counter" cnet create "$ids" --algorithm tree --width 4 --start 10 --mode 664
+check "names are exclusive" says 2 "the name is taken" cnet create "$ids" --monotonic
+check "next counts on" prints "10 11 12" cnet next "$ids" -n 3
+check "next speaks JSON" gives 0 '.values == [13, 14]' cnet next "$ids" -n 2
+check "stat tells the shape" gives 0 \
+	'[.value, .guarantee, .balancers, .mode] == [15, "dense", 3, "0664"]' cnet stat "$ids"
+check "stat tells of the system-wide counter" says 0 guarantee cnet stat
+check "create a monotonic counter" cnet create "$steps" --monotonic
+check "ls lists both" gives 0 "[.objects[] | select(.name | endswith(\"-$$\")) | .kind] ==
+	[\"counter\", \"monotonic\"]" cnet ls
+check "a wait times out" says 1 "timed out" cnet wait "$steps" 1 --timeout 0.05s
+check "inc ends a wait" while_waiting 5000000000 cnet inc "$steps" 5000000000
+check "inc adds one by default" sh -c "cnet inc $steps && cnet wait $steps 5000000001 -t 0"
+check "inc does not wrap" says 2 "2^64" cnet inc "$steps" 18446744073709551615
+check "inc wants a monotonic counter" says 2 "use: cnet next" cnet inc "$ids"
+check "next wants the other kind" says 2 "use: cnet inc" cnet next "$steps"
+check "a bad timeout" says 2 "such as 1.5s" cnet wait "$steps" 1 --timeout 1,5s
+check "a bad shape" says 2 "power of two" cnet create x --algorithm tree --width 3
+check "a bad name" says 2 "without spaces" cnet create "a b"
+check "rm ends a wait" says 2 "nobody is left" while_waiting 6000000000 cnet rm "$steps"
+check "rm goes on past a missing name" says 2 "no such name" cnet rm "$steps" "$ids"
+check "and all are gone" says 2 "no such name" cnet stat "$ids"
+
+check "ping-pong runs" gives 0 'any(.results[]; .algorithm == "cnet" and .ops == 200)' \
+	cnet bench --workload ping-pong --ops 200 --rounds 1
+check "the staircase runs" gives 0 'all(.results[]; .cpu_seconds > 0 and .ops == 16)' \
+	cnet bench --workload staircase --threads 16 --rounds 1
+finish

@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Watches, under poll, epoll and io_uring. */
+#include <liburing.h>
+#include <poll.h>
+#include <sys/epoll.h>
+#include <sys/resource.h>
+
+#include "modes.h"
+
+static int events(int watch, int timeout_ms)
+{
+	struct pollfd fd = { watch, POLLIN };
+
+	poll(&fd, 1, timeout_ms);
+	return fd.revents;
+}
+
+TEST_F(mode, readable_from_the_level_until_rearmed)
+{
+	int watch = cnet_watch(m, BASE + 3);
+	uint64_t value;
+
+	fcntl(watch, F_SETFL, O_NONBLOCK);
+	cnet_increment(m, 2);
+	EXPECT_EQ(0, events(watch, 0));
+	EXPECT_EQ(-EAGAIN, cnet_watch_read(watch, &value));
+	SPAWN(usleep(20000) ?: cnet_increment(m, 2));
+	EXPECT_EQ(POLLIN, events(watch, -1));
+	EXPECT_EQ(0, cnet_watch_read(watch, &value));
+	EXPECT_EQ(BASE + 4, value);
+	EXPECT_EQ(POLLIN, events(watch, 0));
+
+	ASSERT_EQ(0, cnet_watch_rearm(watch, BASE + 5));
+	EXPECT_EQ(0, events(watch, 0));
+	ASSERT_EQ(0, cnet_watch_rearm(watch, 0));
+	EXPECT_EQ(POLLIN, events(watch, 0));
+	EXPECT_EQ(0, waiters(m));
+}
+
+TEST_F(mode, one_edge_for_each_arming)
+{
+	struct epoll_event event = { EPOLLIN | EPOLLET };
+	int i, watch = cnet_watch(m, BASE + 1), epoll = epoll_create1(0);
+
+	ASSERT_EQ(0, epoll_ctl(epoll, EPOLL_CTL_ADD, watch, &event));
+	for (i = 1; i < 5; i++) {
+		EXPECT_EQ(0, epoll_wait(epoll, &event, 1, 0));
+		cnet_increment(m, 1);
+		EXPECT_EQ(1, epoll_wait(epoll, &event, 1, 0));
+		EXPECT_EQ(0, epoll_wait(epoll, &event, 1, 0));
+		cnet_watch_rearm(watch, BASE + i + 1);
+	}
+	cnet_watch_rearm(watch, BASE);
+	EXPECT_EQ(1, epoll_wait(epoll, &event, 1, 0));
+}
+
+TEST_F(mode, io_uring_polls_and_reads)
+{
+	int i, watch = cnet_watch(m, BASE + 1);
+	struct io_uring_cqe *cqe;
+	struct io_uring_sqe *sqe;
+	struct io_uring ring;
+	u64 value = 0;
+
+	if (io_uring_queue_init(4, &ring, 0))
+		SKIP(return, "no io_uring");
+	sqe = io_uring_get_sqe(&ring);
+	io_uring_prep_poll_add(sqe, watch, POLLIN);
+	sqe->user_data = POLLIN;
+	sqe = io_uring_get_sqe(&ring);
+	io_uring_prep_read(sqe, watch, &value, 8, 0);
+	sqe->user_data = 8;
+	ASSERT_EQ(2, io_uring_submit(&ring));
+	EXPECT_EQ(-EAGAIN, io_uring_peek_cqe(&ring, &cqe));
+
+	cnet_increment(m, 1);
+	for (i = 0; i < 2; i++) {
+		ASSERT_EQ(0, io_uring_wait_cqe(&ring, &cqe));
+		EXPECT_EQ(cqe->user_data, cqe->res & ~POLLRDNORM);
+		io_uring_cqe_seen(&ring, cqe);
+	}
+	EXPECT_EQ(BASE + 1, value);
+}
+
+TEST_F(mode, all_three_failures_are_reported)
+{
+	int watch = cnet_watch(m, BASE + 1), reached = cnet_watch(m, BASE);
+
+	cnet_fail(m);
+	EXPECT_EQ(POLLIN | POLLERR, events(watch, 0));
+	EXPECT_EQ(-ECANCELED, cnet_watch_read(watch, NULL));
+
+	cnet_reset(m, BASE);
+	cnet_watch_rearm(watch, BASE + 1);
+	reap(SPAWN(cnet_set_vital(m, 1)));
+	EXPECT_EQ(POLLIN | POLLERR, events(watch, 0));
+	EXPECT_EQ(-EOWNERDEAD, cnet_watch_read(watch, NULL));
+
+	cnet_reset(m, BASE);
+	cnet_watch_rearm(watch, BASE + 1);
+	cnet_monotonic_close(m);
+	EXPECT_EQ(POLLIN | POLLHUP, events(watch, -1));
+	EXPECT_EQ(-EPIPE, cnet_watch_read(watch, NULL));
+	EXPECT_EQ(0, cnet_watch_read(reached, NULL));
+}
+
+static int preempt_the_waker(void)
+{
+	if (sched_setscheduler(0, SCHED_FIFO, &(struct sched_param) { 1 }))
+		return -EPERM;
+	return cnet_check(m, BASE + 1, NULL) ?: waiters(m) ? 0 : -ETIME;
+}
+
+/* The first one woken, on the waker's own CPU, gets to run while the rest still wait. */
+SLOW_TEST(mode, waking_many_can_be_preempted)
+{
+	struct rlimit files = { 6000, 6000 };
+	pid_t pid;
+	int i;
+
+	if (geteuid())
+		SKIP(return, "needs a real-time priority");
+	ASSERT_EQ(0, setrlimit(RLIMIT_NOFILE, &files));
+	pin(sched_getcpu());
+	pid = SPAWN(preempt_the_waker());
+	for (i = 0; i < 5000; i++)
+		ASSERT_GE(cnet_watch(m, BASE + 2 + i), 0);
+	ASSERT_TRUE(EVENTUALLY(waiters(m) == 5001));
+	ASSERT_EQ(0, cnet_increment(m, 10000));
+	EXPECT_EQ(0, reap(pid));
+	EXPECT_EQ(0, waiters(m));
+}
+
+TEST_HARNESS_MAIN

@@ -1,0 +1,268 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* cnet and its rivals, each as a careful programmer would use it. */
+#include <cnet.h>
+#include <limits.h>
+#include <linux/futex.h>
+#include <pthread.h>
+#include <sys/eventfd.h>
+#include <sys/mman.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+#ifdef HAVE_CK
+#include <ck_ec.h>
+#endif
+
+#include "levels.h"
+#include "workload.h"
+
+#define PAGE	4096
+
+static void *shared_page(unsigned int span)
+{
+	void *page = mmap(NULL, PAGE, PROT_READ | PROT_WRITE,
+			  MAP_SHARED | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
+
+	if (page == MAP_FAILED)
+		die("cannot map a page: %m");
+	return page;
+}
+
+static void free_page(void *page)
+{
+	munmap(page, PAGE);
+}
+
+static void *monotonic_create(unsigned int flags, bool spin)
+{
+	struct cnet_monotonic_attr attr = { .flags = flags };
+	struct cnet_monotonic *mono;
+
+	must(cnet_monotonic_create(&attr, &mono), "create a monotonic counter");
+	if (!spin)
+		cnet_set_spin(mono, 0);
+	return mono;
+}
+
+static void *protected_create(unsigned int span)
+{
+	return monotonic_create(0, true);
+}
+
+static void *trusted_create(unsigned int span)
+{
+	return monotonic_create(CNET_TRUSTED, true);
+}
+
+static void *sleepy_create(unsigned int span)
+{
+	return monotonic_create(CNET_TRUSTED, false);
+}
+
+static void *inline_create(unsigned int span)
+{
+	struct cnet_monotonic_head *head = shared_page(span);
+
+	head->writable = (void *)((char *)head + PAGE / 4);
+	head->writable->quiet_until = U64_MAX;
+	head->page = head->writable;
+	return head;
+}
+
+static void monotonic_increment(void *counter)
+{
+	int err = cnet_increment(counter, 1);
+
+	if (unlikely(err))
+		must(err, "increment");
+}
+
+static void monotonic_wait(void *counter, u64 level)
+{
+	must(cnet_check(counter, level, NULL), "wait");
+}
+
+static void monotonic_destroy(void *counter)
+{
+	cnet_monotonic_close(counter);
+}
+
+const struct levels protected_levels = {
+	protected_create, monotonic_increment, monotonic_wait, monotonic_destroy
+};
+
+const struct levels trusted_levels = {
+	trusted_create, monotonic_increment, monotonic_wait, monotonic_destroy
+};
+
+const struct levels sleepy_levels = {
+	sleepy_create, monotonic_increment, monotonic_wait, monotonic_destroy
+};
+
+const struct levels inline_levels = { inline_create, monotonic_increment, NULL, free_page };
+
+static void futex_sleep(const void *word, u32 expected, const struct timespec *deadline)
+{
+	syscall(SYS_futex, word, FUTEX_WAIT_BITSET, expected, deadline, NULL,
+		FUTEX_BITSET_MATCH_ANY);
+}
+
+static void futex_wake_all(const void *word)
+{
+	syscall(SYS_futex, word, FUTEX_WAKE, INT_MAX, NULL, NULL, 0);
+}
+
+/* Each side writes one and then reads the other, fully ordered, so one sees the other. */
+struct futex_counter {
+	u32 value;
+	u32 sleepers;
+};
+
+static void futex_increment(void *counter)
+{
+	struct futex_counter *futex = counter;
+
+	__atomic_add_fetch(&futex->value, 1, __ATOMIC_SEQ_CST);
+	if (__atomic_load_n(&futex->sleepers, __ATOMIC_SEQ_CST))
+		futex_wake_all(&futex->value);
+}
+
+static void futex_wait(void *counter, u64 level)
+{
+	struct futex_counter *futex = counter;
+	u32 value;
+
+	while ((int)((value = __atomic_load_n(&futex->value, __ATOMIC_ACQUIRE)) - (u32)level) < 0) {
+		__atomic_add_fetch(&futex->sleepers, 1, __ATOMIC_SEQ_CST);
+		futex_sleep(&futex->value, value, NULL);
+		__atomic_sub_fetch(&futex->sleepers, 1, __ATOMIC_RELAXED);
+	}
+}
+
+const struct levels futex_levels = { shared_page, futex_increment, futex_wait, free_page };
+
+struct condvar_counter {
+	pthread_mutex_t lock;	/* protects value */
+	pthread_cond_t changed;
+	u64 value;
+};
+
+static void *condvar_create(unsigned int span)
+{
+	struct condvar_counter *condvar = shared_page(span);
+	pthread_mutexattr_t lock_attr;
+	pthread_condattr_t attr;
+
+	pthread_mutexattr_init(&lock_attr);
+	pthread_mutexattr_setpshared(&lock_attr, PTHREAD_PROCESS_SHARED);
+	pthread_mutex_init(&condvar->lock, &lock_attr);
+	pthread_condattr_init(&attr);
+	pthread_condattr_setpshared(&attr, PTHREAD_PROCESS_SHARED);
+	pthread_cond_init(&condvar->changed, &attr);
+	return condvar;
+}
+
+static void condvar_increment(void *counter)
+{
+	struct condvar_counter *condvar = counter;
+
+	pthread_mutex_lock(&condvar->lock);
+	condvar->value++;
+	pthread_mutex_unlock(&condvar->lock);
+	pthread_cond_broadcast(&condvar->changed);
+}
+
+static void condvar_wait(void *counter, u64 level)
+{
+	struct condvar_counter *condvar = counter;
+
+	pthread_mutex_lock(&condvar->lock);
+	while (condvar->value < level)
+		pthread_cond_wait(&condvar->changed, &condvar->lock);
+	pthread_mutex_unlock(&condvar->lock);
+}
+
+const struct levels condvar_levels = { condvar_create, condvar_increment, condvar_wait, free_page };
+
+/* A read consumes, so each level needs its own eventfd, and has one waiter and one writer. */
+struct eventfd_counter {
+	u64 value;
+	unsigned int span;
+	int fd[];
+};
+
+static void *eventfd_create(unsigned int span)
+{
+	struct eventfd_counter *events = xcalloc(1, sizeof(*events) + span * sizeof(int));
+
+	for (; events->span < span; events->span++) {
+		events->fd[events->span] = eventfd(0, EFD_CLOEXEC);
+		if (events->fd[events->span] < 0)
+			die("cannot create an eventfd: %m (see: ulimit -n)");
+	}
+	return events;
+}
+
+static void eventfd_increment(void *counter)
+{
+	struct eventfd_counter *events = counter;
+
+	eventfd_write(events->fd[++events->value % events->span], 1);
+}
+
+static void eventfd_wait(void *counter, u64 level)
+{
+	struct eventfd_counter *events = counter;
+	eventfd_t count;
+
+	eventfd_read(events->fd[level % events->span], &count);
+}
+
+static void eventfd_destroy(void *counter)
+{
+	struct eventfd_counter *events = counter;
+
+	while (events->span)
+		close(events->fd[--events->span]);
+	free(events);
+}
+
+const struct levels eventfd_levels = {
+	eventfd_create, eventfd_increment, eventfd_wait, eventfd_destroy
+};
+
+#ifdef HAVE_CK
+/* Concurrency Kit leaves the clock and the futex to its caller; all else is its default. */
+static int ck_now(const struct ck_ec_ops *ops, struct timespec *out)
+{
+	return clock_gettime(CLOCK_MONOTONIC, out);
+}
+
+static void ck_sleep(const struct ck_ec_wait_state *state, const uint32_t *word, uint32_t expected,
+		     const struct timespec *deadline)
+{
+	futex_sleep(word, expected, deadline);
+}
+
+static void ck_wake(const struct ck_ec_ops *ops, const uint32_t *word)
+{
+	futex_wake_all(word);
+}
+
+static const struct ck_ec_ops ck_ops = { .gettime = ck_now, .wait32 = ck_sleep, .wake32 = ck_wake };
+static const struct ck_ec_mode ck_mode = { .ops = &ck_ops, .single_producer = false };
+
+static void ck_increment(void *counter)
+{
+	ck_ec32_inc(counter, &ck_mode);
+}
+
+static void ck_wait(void *counter, u64 level)
+{
+	u32 value;
+
+	while ((value = ck_ec32_value(counter)) < level)
+		ck_ec32_wait(counter, &ck_mode, value, NULL);
+}
+
+const struct levels ck_levels = { shared_page, ck_increment, ck_wait, free_page };
+#endif

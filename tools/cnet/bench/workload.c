@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* Runs a workload's entrants in turn, and reports the median of each. */
+#include "device.h"
+#include "host.h"
+#include "workload.h"
+
+static const struct workload *const workloads[] = {
+	&increment_workload, &staircase_workload, &ping_pong_workload, &watches_workload,
+};
+
+/* NULL for counting. */
+const struct workload *parse_workload(const char *name)
+{
+	const char *names[ARRAY_SIZE(workloads) + 2] = { "count" };
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(workloads); i++)
+		names[i + 1] = workloads[i]->name;
+	i = parse_name("--workload", name, names);
+	return i ? workloads[i - 1] : NULL;
+}
+
+void must(int result, const char *what)
+{
+	if (result < 0)
+		die("cannot %s: %s", what, strerror(-result));
+}
+
+double seconds_since(u64 start_ns)
+{
+	return (double)(now_ns() - start_ns) / NSEC_PER_SEC;
+}
+
+static int by_cost(const void *a, const void *b)
+{
+	const struct outcome *x = a, *y = b;
+	double more = x->cpu_seconds ? x->cpu_seconds - y->cpu_seconds : x->seconds - y->seconds;
+
+	return (more > 0) - (more < 0);
+}
+
+static void put_outcome(json_object *row, const struct options *options,
+			const struct entrant *entrant, const struct outcome *outcome,
+			const struct outcome *first)
+{
+	put_text(row, "on", place_names[options->on]);
+	put_text(row, "workload", options->workload->name);
+	put_text(row, "algorithm", entrant->name);
+	put_count(row, "threads", outcome->threads);
+	if (entrant->size)
+		put_count(row, options->workload->size_key, entrant->size);
+	put_count(row, "ops", outcome->ops);
+	put_real(row, "ops_per_sec", outcome->ops / outcome->seconds);
+	put_real(row, "ns_per_op", outcome->seconds * NSEC_PER_SEC / outcome->ops);
+	put_real(row, "ratio", first->seconds / outcome->seconds);
+	if (outcome->cpu_seconds) {
+		put_real(row, "cpu_seconds", outcome->cpu_seconds);
+		put_real(row, "cpu_ratio", outcome->cpu_seconds / first->cpu_seconds);
+		put_real(row, "sleeps_per_waiter", outcome->sleeps);
+	}
+}
+
+static void race(const struct options *options, const struct entrant **entrants,
+		 unsigned int count, unsigned int threads, json_object *rows)
+{
+	const struct workload *workload = options->workload;
+	unsigned int i, round, rounds = options->rounds ?: 5;
+	struct outcome *outcomes = xcalloc((size_t)count * rounds, sizeof(*outcomes));
+
+	for (round = 0; round < rounds; round++) {
+		for (i = 0; i < count; i++) {
+			struct outcome *outcome = &outcomes[i * rounds + round];
+
+			progress("round %u of %u, %s", round + 1, rounds, entrants[i]->name);
+			outcome->threads = threads;
+			outcome->ops = workload->ops ? options->ops ?: workload->ops : threads;
+			workload->run(entrants[i], outcome);
+		}
+	}
+	progress("%s", "");
+	for (i = 0; i < count; i++) {
+		qsort(&outcomes[i * rounds], rounds, sizeof(*outcomes), by_cost);
+		put_outcome(add_row(rows), options, entrants[i],
+			    &outcomes[i * rounds + rounds / 2], &outcomes[rounds / 2]);
+	}
+	free(outcomes);
+}
+
+void run_workload(const struct options *options, json_object *rows)
+{
+	const struct workload *workload = options->workload;
+	const struct column columns[] = {
+		TEXT("algorithm", "algorithm"), TEXT("threads", "threads"),
+		TEXT(workload->size_key ?: "", workload->size_key ?: ""),
+		REAL("ns_per_op", "ns each", 1, 1), REAL("ratio", "speed ratio", 1, 2),
+		REAL("sleeps_per_waiter", "sleeps a waiter", 1, 2),
+		REAL("cpu_seconds", "CPU ms", 1e3, 1), REAL("cpu_ratio", "CPU ratio", 1, 2), {}
+	};
+	const struct entrant *entrant, *entrants[LIST_MAX];
+	unsigned int i, count = 0;
+
+	if (options->threads.count && workload->fixed_threads)
+		die("--workload %s has a fixed number of threads", workload->name);
+	if (options->ops && !workload->ops)
+		die("--workload %s takes --threads, not --ops", workload->name);
+	for (entrant = workload->entrants; entrant->name; entrant++)
+		if (options->on == ON_DEVICE || !entrant->needs_device)
+			entrants[count++] = entrant;
+	if (!count || (options->on != ON_DEVICE && options->on != ON_NATIVE))
+		die("--workload %s needs --on device", workload->name);
+	if (options->on == ON_DEVICE)
+		require_device();
+
+	for (i = 0; i < (options->threads.count ?: 1); i++)
+		race(options, entrants, count, options->threads.item[i] ?: workload->threads, rows);
+	if (options->json)
+		return;
+	printf("%s (%s, --on %s; ratios to the first row)\n", workload->title, host_kind(),
+	       place_names[options->on]);
+	print_table(rows, columns);
+}

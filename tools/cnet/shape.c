@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "core/config.h"
+#include "shape.h"
+
+/* The module may be newer than this program. */
+static void put_name(json_object *object, const char *key, const char *const *names, u32 index)
+{
+	while (*names && index--)
+		names++;
+	put_text(object, key, *names ?: "unknown");
+}
+
+void put_counter_info(json_object *object, const struct cnet_counter_info *info)
+{
+	put_name(object, "algorithm", cnet_algorithm_names, info->args.algorithm);
+	put_count(object, "memory", info->memory);
+	if (!info->args.width)
+		return;
+	put_count(object, "width", info->args.width);
+	put_name(object, "balancer", cnet_balancer_names, info->args.balancer);
+	put_count(object, "depth", info->depth);
+	put_count(object, "balancers", info->balancers);
+	put_count(object, "toggled", info->toggled);
+	put_count(object, "diffracted", info->diffracted);
+}

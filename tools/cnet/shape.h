@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* A counter's shape in reports. */
+#ifndef CNET_SHAPE_H
+#define CNET_SHAPE_H
+
+#include <linux/cnet.h>
+
+#include "report.h"
+
+#define SHAPE_COLUMNS \
+	TEXT("algorithm", "algorithm"), TEXT("width", "width"), TEXT("balancer", "balancer")
+
+void put_counter_info(json_object *object, const struct cnet_counter_info *info);
+
+#endif

@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* What works on the descriptor of either kind of object, and their names. */
+#include <fcntl.h>
+#include <string.h>
+#include <sys/mman.h>
+
+#include "private.h"
+
+/* Opened anew each time: a descriptor kept in a global would not survive its users. */
+int cnet_open_device(void)
+{
+	int fd = open("/dev/cnet", O_RDWR | O_CLOEXEC);
+
+	return fd < 0 ? -errno : fd;
+}
+
+int cnet_call_device(unsigned long command, const void *arg)
+{
+	int result, device = cnet_open_device();
+
+	if (device < 0)
+		return device;
+	result = cnet_call(device, command, arg);
+	close(device);
+	return result;
+}
+
+int cnet_get_stat(int fd, struct cnet_stat *stat)
+{
+	return cnet_call(fd, CNET_IOC_STAT, stat);
+}
+
+int cnet_expect_kind(int fd, unsigned int kind, struct cnet_stat *stat)
+{
+	int err = cnet_get_stat(fd, stat);
+
+	if (err == -EBADF)
+		return err;
+	return err || stat->kind != kind ? -EINVAL : 0;
+}
+
+int cnet_map_page(int fd, bool writable, void **page)
+{
+	void *at = mmap(NULL, getpagesize(), PROT_READ | (writable ? PROT_WRITE : 0),
+			MAP_SHARED | MAP_POPULATE, fd, 0);
+
+	if (at == MAP_FAILED)
+		return -errno;
+	*page = at;
+	return 0;
+}
+
+void cnet_unmap_page(const void *page)
+{
+	if (page)
+		munmap((void *)page, getpagesize());
+}
+
+int cnet_dup(int fd, unsigned int rights)
+{
+	return cnet_call(fd, CNET_IOC_DUP, &rights);
+}
+
+static int set_name(struct cnet_name_args *args, const char *name)
+{
+	return memccpy(args->name, name, 0, sizeof(args->name)) ? 0 : -ENAMETOOLONG;
+}
+
+int cnet_link(int fd, const char *name, unsigned int mode)
+{
+	struct cnet_name_args args = { .mode = mode };
+
+	return set_name(&args, name) ?: cnet_call(fd, CNET_IOC_LINK, &args);
+}
+
+int cnet_open(const char *name, unsigned int rights)
+{
+	struct cnet_name_args args = { .rights = rights };
+
+	return set_name(&args, name) ?: cnet_call_device(CNET_IOC_OPEN, &args);
+}
+
+int cnet_unlink(const char *name)
+{
+	struct cnet_name_args args = {};
+
+	return set_name(&args, name) ?: cnet_call_device(CNET_IOC_UNLINK, &args);
+}
+
+int cnet_next_name(struct cnet_name_info *info)
+{
+	return cnet_call_device(CNET_IOC_NEXT_NAME, info);
+}

@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* What the library's files share. */
+#ifndef CNET_PRIVATE_H
+#define CNET_PRIVATE_H
+
+#include <cnet.h>
+#include <stdbool.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+/**
+ * struct cnet_monotonic - a handle
+ * @head: for the inline paths
+ * @fd: its descriptor
+ * @spin: whether a wait may spin
+ * @spin_budget: pauses that the next wait may spend; a hint, shared without a lock
+ * @sleeps: waits since the budget ran out; likewise
+ */
+struct cnet_monotonic {
+	struct cnet_monotonic_head head;
+	int fd;
+	bool spin;
+	unsigned int spin_budget;
+	unsigned int sleeps;
+};
+
+/* An ioctl that returns a negative errno and leaves errno alone. */
+static inline int cnet_call(int fd, unsigned long command, const void *arg)
+{
+	int saved = errno, result = ioctl(fd, command, arg);
+
+	if (result < 0)
+		result = -errno;
+	errno = saved;
+	return result;
+}
+
+/* For a descriptor of our own making, after an attempt to make a handle of it. */
+static inline int cnet_close_if(int err, int fd)
+{
+	if (err)
+		close(fd);
+	return err;
+}
+
+/* object.c */
+int cnet_open_device(void);
+int cnet_call_device(unsigned long command, const void *arg);
+int cnet_expect_kind(int fd, unsigned int kind, struct cnet_stat *stat);
+int cnet_map_page(int fd, bool writable, void **page);
+void cnet_unmap_page(const void *page);
+
+#endif
