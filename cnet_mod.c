@@ -27,6 +27,10 @@ static char *balancer = "default";
 module_param(balancer, charp, 0444);
 MODULE_PARM_DESC(balancer, "Its balancers: toggle or diffracting (default: diffracting)");
 
+static char *filter = "none";
+module_param(filter, charp, 0444);
+MODULE_PARM_DESC(filter, "Its filter: none, waiting, skew or reverse-skew (default: none)");
+
 /* Shared by all who open the device, so it must not let them reset or name it. */
 static struct cnet_handle system_handle = { .rights = CNET_MAY_ADVANCE };
 
@@ -93,7 +97,8 @@ static int __init create_system_counter(void)
 	int err;
 
 	err = parse_name("algorithm", algorithm, cnet_algorithm_names, &args.algorithm) ?:
-	      parse_name("balancer", balancer, cnet_balancer_names, &args.balancer);
+	      parse_name("balancer", balancer, cnet_balancer_names, &args.balancer) ?:
+	      parse_name("filter", filter, cnet_filter_names, &args.filter);
 	if (err)
 		return err;
 

@@ -4,6 +4,8 @@
  * module parameter or a command line.
  */
 #include "config.h"
+#include "network.h"
+#include "skew.h"
 #include "wiring.h"
 
 const char *const cnet_guarantee_names[] = {
@@ -11,26 +13,80 @@ const char *const cnet_guarantee_names[] = {
 };
 
 const char *const cnet_algorithm_names[] = {
-	"default", "spinlock", "atomic", "bitonic", "periodic", "tree", NULL
+	"default", "spinlock", "atomic", "bitonic", "periodic", "tree",
+	"funnel-flat", "funnel", "auto", "lease", NULL
 };
 
 const char *const cnet_balancer_names[] = {
 	"default", "toggle", "diffracting", NULL
 };
 
+const char *const cnet_filter_names[] = {
+	"none", "waiting", "skew", "reverse-skew", NULL
+};
+
 #define KNOWN(value, names) ((value) < ARRAY_SIZE(names) - 1)
 
 static const char *check_fields(const struct cnet_counter_args *args)
 {
-	if (args->flags || memchr_inv(args->reserved, 0, sizeof(args->reserved)))
+	if (args->flags & ~CNET_TRUSTED || memchr_inv(args->reserved, 0, sizeof(args->reserved)))
 		return "an unknown flag or a reserved field is set";
 	if (!KNOWN(args->guarantee, cnet_guarantee_names) ||
 	    !KNOWN(args->algorithm, cnet_algorithm_names) ||
-	    !KNOWN(args->balancer, cnet_balancer_names))
-		return "unknown guarantee, algorithm or balancer";
+	    !KNOWN(args->balancer, cnet_balancer_names) || !KNOWN(args->filter, cnet_filter_names))
+		return "unknown guarantee, algorithm, balancer or filter";
 	if (args->width && (!is_power_of_2(args->width) || args->width > CNET_MAX_WIDTH))
 		return "the width must be a power of two, at most " __stringify(CNET_MAX_WIDTH);
+	if (args->padding == 1 || args->padding > CNET_MAX_PADDING)
+		return "the padding must be from 2 to " __stringify(CNET_MAX_PADDING);
 	return NULL;
+}
+
+static bool is_shaped(const struct cnet_counter_args *args)
+{
+	return args->width || args->balancer || args->filter || args->padding;
+}
+
+/* A dense counter gets "auto" as well, which no network has been found to beat. */
+static u32 choose_algorithm(const struct cnet_counter_args *args)
+{
+	if (args->algorithm)
+		return args->algorithm;
+	if (is_shaped(args))
+		return CNET_ALGORITHM_BITONIC;
+	return args->guarantee == CNET_UNIQUE ? CNET_ALGORITHM_LEASE : CNET_ALGORITHM_AUTO;
+}
+
+/* Lower is stronger.  Padding promises nothing, since nothing here bounds a delay. */
+static u32 guarantee_given(const struct cnet_counter_args *args)
+{
+	u32 algorithm = choose_algorithm(args);
+
+	if (algorithm == CNET_ALGORITHM_LEASE)
+		return CNET_UNIQUE;
+	return cnet_is_network(algorithm) && !args->filter ? CNET_DENSE : CNET_LINEARIZABLE;
+}
+
+/* Whoever names no algorithm and no guarantee is promised the strongest. */
+static u32 guarantee_asked(const struct cnet_counter_args *args)
+{
+	return args->guarantee ?: args->algorithm ? CNET_UNIQUE : CNET_LINEARIZABLE;
+}
+
+/* Returns NULL, or in words why no machine could build the untrusted @args. */
+const char *cnet_config_check(const struct cnet_counter_args *args)
+{
+	const char *why = check_fields(args);
+
+	if (why)
+		return why;
+	if (!cnet_is_network(choose_algorithm(args)) && is_shaped(args))
+		return "only a network has a width, balancers, a filter or padding";
+	if (guarantee_given(args) <= guarantee_asked(args))
+		return NULL;
+	if (cnet_is_network(choose_algorithm(args)))
+		return "a bare network is not linearizable; add a filter, or ask for dense";
+	return "that algorithm cannot give that guarantee";
 }
 
 /*
@@ -48,39 +104,15 @@ static unsigned int default_width(u32 shape, const struct cnet_topology *topo)
 	return width;
 }
 
-static u32 choose_algorithm(const struct cnet_counter_args *args)
+/* All else grows no faster than the number of CPUs. */
+static u64 shape_size(const struct cnet_counter_args *args, const struct cnet_topology *topo)
 {
-	if (args->algorithm)
-		return args->algorithm;
-	return args->width || args->balancer ? CNET_ALGORITHM_BITONIC : CNET_ALGORITHM_ATOMIC;
-}
+	u64 size = cnet_network_size(args);
 
-/* Lower is stronger. */
-static u32 guarantee_given(const struct cnet_counter_args *args)
-{
-	return cnet_is_network(choose_algorithm(args)) ? CNET_DENSE : CNET_LINEARIZABLE;
-}
-
-/* Whoever names no algorithm and no guarantee is promised the strongest. */
-static u32 guarantee_asked(const struct cnet_counter_args *args)
-{
-	return args->guarantee ?: args->algorithm ? CNET_UNIQUE : CNET_LINEARIZABLE;
-}
-
-/* Returns NULL, or in words why no machine could build the untrusted @args. */
-const char *cnet_config_check(const struct cnet_counter_args *args)
-{
-	const char *why = check_fields(args);
-
-	if (why)
-		return why;
-	if (!cnet_is_network(choose_algorithm(args)) && (args->width || args->balancer))
-		return "only a network has a width or balancers";
-	if (guarantee_given(args) <= guarantee_asked(args))
-		return NULL;
-	if (!args->algorithm)
-		return "a bare network is not linearizable; name the algorithm, or ask for dense";
-	return "that algorithm cannot give that guarantee";
+	if (args->filter >= CNET_FILTER_SKEW)
+		size += cnet_skew_size(args->filter == CNET_FILTER_REVERSE_SKEW, topo->nr_cpus,
+				       args->width);
+	return size;
 }
 
 /**
@@ -89,7 +121,7 @@ const char *cnet_config_check(const struct cnet_counter_args *args)
  * @topo: the machine
  * @why: on failure, the reason in words
  *
- * Return: 0 or -EINVAL.
+ * Return: 0, -EINVAL or -E2BIG.
  */
 int cnet_config_resolve(struct cnet_counter_args *args, const struct cnet_topology *topo,
 			const char **why)
@@ -100,9 +132,14 @@ int cnet_config_resolve(struct cnet_counter_args *args, const struct cnet_topolo
 
 	args->algorithm = choose_algorithm(args);
 	args->guarantee = guarantee_given(args);
-	if (cnet_is_network(args->algorithm)) {
-		args->width = args->width ?: default_width(args->algorithm, topo);
-		args->balancer = args->balancer ?: CNET_BALANCER_DIFFRACTING;
+	if (!cnet_is_network(args->algorithm))
+		return 0;
+
+	args->width = args->width ?: default_width(args->algorithm, topo);
+	args->balancer = args->balancer ?: CNET_BALANCER_DIFFRACTING;
+	if (shape_size(args, topo) > CNET_MAX_MEMORY) {
+		*why = CNET_TOO_BIG;
+		return -E2BIG;
 	}
 	return 0;
 }

@@ -5,16 +5,23 @@
 
 #include "topology.h"
 
-#define CNET_NR_ALGORITHMS	(CNET_ALGORITHM_TREE + 1)
+#define CNET_NR_ALGORITHMS	(CNET_ALGORITHM_LEASE + 1)
+#define CNET_TOO_BIG		"that shape needs more than 64 MiB here; lower the width or padding"
 
 /* Indexed by the enums of the uapi header, and ended by NULL. */
 extern const char *const cnet_guarantee_names[];
 extern const char *const cnet_algorithm_names[];
 extern const char *const cnet_balancer_names[];
+extern const char *const cnet_filter_names[];
 
 static inline bool cnet_is_network(u32 algorithm)
 {
 	return algorithm >= CNET_ALGORITHM_BITONIC && algorithm <= CNET_ALGORITHM_TREE;
+}
+
+static inline bool cnet_has_word(u32 algorithm)
+{
+	return !cnet_is_network(algorithm) && algorithm != CNET_ALGORITHM_SPINLOCK;
 }
 
 const char *cnet_config_check(const struct cnet_counter_args *args);

@@ -20,26 +20,57 @@ static int create_lanes(struct cnet_engine *engine)
 	return 0;
 }
 
-static int create_parts(struct cnet_engine *engine)
+static int create_network(struct cnet_engine *engine)
 {
 	const struct cnet_counter_args *args = &engine->args;
+	unsigned int tokens = engine->topo->nr_cpus;
 
-	if (cnet_is_network(args->algorithm)) {
-		engine->net = cnet_network_create(args, engine->topo);
-		return engine->net ? 0 : -ENOMEM;
-	}
-
-	if (args->algorithm == CNET_ALGORITHM_SPINLOCK) {
-		raw_spin_lock_init(&engine->locked.lock);
-		atomic64_set(&engine->locked.value, args->start);
-		return 0;
-	}
-
-	engine->word = cnet_alloc(sizeof(*engine->word), NUMA_NO_NODE);
-	if (!engine->word)
+	engine->net = cnet_network_create(args, engine->topo);
+	if (!engine->net)
 		return -ENOMEM;
-	cnet_word_init(engine->word, args->start);
+	if (args->filter == CNET_FILTER_WAITING)
+		engine->waiting = cnet_waiting_create(tokens);
+	else if (args->filter)
+		engine->skew = cnet_skew_create(args->filter == CNET_FILTER_REVERSE_SKEW, tokens,
+						args->width);
+	if (args->filter && !engine->waiting && !engine->skew)
+		return -ENOMEM;
+	return create_lanes(engine);
+}
+
+static int create_word(struct cnet_engine *engine, struct cnet_word *word)
+{
+	const struct cnet_topology *topo = engine->topo;
+	u32 algorithm = engine->args.algorithm;
+
+	if (!word)
+		engine->own_word = cnet_alloc(sizeof(*word), NUMA_NO_NODE);
+	engine->word = word ?: engine->own_word;
+	if (!engine->word || create_lanes(engine))
+		return -ENOMEM;
+	cnet_word_init(engine->word, engine->args.start);
+
+	if (algorithm == CNET_ALGORITHM_FUNNEL_FLAT) {
+		engine->flat = cnet_flat_create(topo->nr_cpus);
+		return engine->flat ? 0 : -ENOMEM;
+	}
+	if (algorithm == CNET_ALGORITHM_AUTO)
+		cnet_tuner_init(&engine->tuner, engine->word, topo->nr_placed);
+	if (algorithm == CNET_ALGORITHM_AUTO || algorithm == CNET_ALGORITHM_FUNNEL)
+		return cnet_funnel_create(&engine->funnel, topo, engine->lanes);
 	return 0;
+}
+
+static int create_parts(struct cnet_engine *engine, struct cnet_word *word)
+{
+	if (cnet_is_network(engine->args.algorithm))
+		return create_network(engine);
+	if (cnet_has_word(engine->args.algorithm))
+		return create_word(engine, word);
+
+	raw_spin_lock_init(&engine->locked.lock);
+	atomic64_set(&engine->locked.value, engine->args.start);
+	return create_lanes(engine);
 }
 
 static size_t engine_size(const struct cnet_topology *topo)
@@ -47,9 +78,17 @@ static size_t engine_size(const struct cnet_topology *topo)
 	return sizeof(struct cnet_engine) + topo->nr_cpus * sizeof(struct cnet_lane *);
 }
 
-/* @args has been through cnet_config_resolve().  Returns 0 or -ENOMEM. */
+/**
+ * cnet_engine_create() - build a counter
+ * @args: has been through cnet_config_resolve()
+ * @topo: the machine
+ * @word: zeroed memory of the caller's for the word, if it has one; or NULL
+ * @out: the result
+ *
+ * Return: 0 or -ENOMEM.
+ */
 int cnet_engine_create(const struct cnet_counter_args *args, const struct cnet_topology *topo,
-		       struct cnet_engine **out)
+		       struct cnet_word *word, struct cnet_engine **out)
 {
 	struct cnet_engine *engine = cnet_alloc(engine_size(topo), NUMA_NO_NODE);
 	int err;
@@ -59,7 +98,7 @@ int cnet_engine_create(const struct cnet_counter_args *args, const struct cnet_t
 	engine->args = *args;
 	engine->topo = topo;
 
-	err = create_parts(engine) ?: create_lanes(engine);
+	err = create_parts(engine, word);
 	if (err) {
 		cnet_engine_destroy(engine);
 		return err;
@@ -75,7 +114,11 @@ void cnet_engine_destroy(struct cnet_engine *engine)
 	for (cpu = 0; cpu < engine->topo->nr_cpus; cpu++)
 		cnet_free(engine->lanes[cpu]);
 	cnet_network_destroy(engine->net);
-	cnet_free(engine->word);
+	cnet_funnel_destroy(&engine->funnel);
+	cnet_free(engine->waiting);
+	cnet_free(engine->skew);
+	cnet_free(engine->flat);
+	cnet_free(engine->own_word);
 	cnet_free(engine);
 }
 
@@ -89,6 +132,32 @@ u64 cnet_engine_peek(const struct cnet_engine *engine)
 	return atomic64_read_acquire(engine->word ? &engine->word->value : &engine->locked.value);
 }
 
+/* The next value, where one word decides it. */
+int cnet_engine_read(const struct cnet_engine *engine, u64 *value)
+{
+	if (engine->net || engine->args.algorithm == CNET_ALGORITHM_LEASE)
+		return -EOPNOTSUPP;
+	*value = cnet_engine_peek(engine);
+	return 0;
+}
+
+/* All but the sub-networks. */
+static u64 memory_used(const struct cnet_engine *engine)
+{
+	unsigned int cpus = engine->topo->nr_cpus;
+	u64 size = engine_size(engine->topo) + cpus * sizeof(struct cnet_lane) + engine->funnel.size;
+
+	if (engine->word)
+		size += sizeof(*engine->word);
+	if (engine->flat)
+		size += cnet_flat_size(cpus);
+	if (engine->waiting)
+		size += cnet_waiting_size(cpus);
+	if (engine->skew)
+		size += cnet_skew_size(engine->skew->reverse, cpus, engine->args.width);
+	return size;
+}
+
 void cnet_engine_info(const struct cnet_engine *engine, struct cnet_counter_info *info)
 {
 	const struct cnet_network *net = engine->net;
@@ -98,13 +167,13 @@ void cnet_engine_info(const struct cnet_engine *engine, struct cnet_counter_info
 	memset(info, 0, sizeof(*info));
 	info->args = engine->args;
 	info->max_tokens = cpus;
-	info->memory = engine_size(engine->topo) + cpus * sizeof(struct cnet_lane);
-	if (engine->word)
-		info->memory += sizeof(*engine->word);
+	info->memory = memory_used(engine);
 	for (i = 0; i < cpus; i++) {
 		info->tokens += READ_ONCE(engine->lanes[i]->tokens);
 		info->diffracted += READ_ONCE(engine->lanes[i]->diffracted);
 		info->batched += READ_ONCE(engine->lanes[i]->batched);
+		info->funnelled += READ_ONCE(engine->lanes[i]->funnelled);
+		info->batches += READ_ONCE(engine->lanes[i]->batches);
 	}
 	if (!net)
 		return;

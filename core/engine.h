@@ -4,15 +4,25 @@
 #define CNET_ENGINE_H
 
 #include "config.h"
+#include "flat.h"
+#include "funnel.h"
 #include "network.h"
-#include "word.h"
+#include "skew.h"
+#include "tuner.h"
+#include "waiting.h"
 
 /**
- * struct cnet_engine - a counter; read-only once created, but for @locked
+ * struct cnet_engine - a counter; read-only once created, but for @tuner and @locked
  * @args: as resolved
  * @topo: the machine, which outlives the engine
- * @word: the count, unless there is a network
+ * @word: the count, if the algorithm has one word
+ * @own_word: the same, unless the creator supplied it
  * @net: the network, if any
+ * @waiting: its filter, if that
+ * @skew: likewise
+ * @flat: the published funnel
+ * @funnel: ours
+ * @tuner: for "auto"
  * @locked: the spinlock baseline
  * @lanes: one for each CPU of @topo, in its node's memory
  */
@@ -20,25 +30,37 @@ struct cnet_engine {
 	struct cnet_counter_args args;
 	const struct cnet_topology *topo;
 	struct cnet_word *word;
+	struct cnet_word *own_word;
 	struct cnet_network *net;
+	struct cnet_waiting *waiting;
+	struct cnet_skew *skew;
+	struct cnet_flat *flat;
+	struct cnet_funnel funnel;
+	struct cnet_tuner tuner;
 	struct cnet_locked {
-		raw_spinlock_t lock;	/* protects value */
+		raw_spinlock_t lock;	/* protects stores to value */
 		atomic64_t value;
-	} locked ____cacheline_aligned;
+	} ____cacheline_aligned locked;
 	struct cnet_lane *lanes[];
 };
 
 /* engine.c */
 int cnet_engine_create(const struct cnet_counter_args *args, const struct cnet_topology *topo,
-		       struct cnet_engine **out);
+		       struct cnet_word *word, struct cnet_engine **out);
 void cnet_engine_destroy(struct cnet_engine *engine);
 u64 cnet_engine_peek(const struct cnet_engine *engine);
+int cnet_engine_read(const struct cnet_engine *engine, u64 *value);
 void cnet_engine_info(const struct cnet_engine *engine, struct cnet_counter_info *info);
 int cnet_engine_subnet_info(const struct cnet_engine *engine, struct cnet_subnet_info *info);
 
-/* fetch.c; the caller has the lane of @cpu to itself, see lane.h */
+/*
+ * fetch.c.  The caller has the lane of @cpu to itself; see lane.h.  Any of these
+ * may return -EAGAIN, having taken nothing: give others a turn, and call again.
+ */
 int cnet_engine_fetch_inc(struct cnet_engine *engine, unsigned int cpu, u64 *value);
+int cnet_engine_fetch_add(struct cnet_engine *engine, unsigned int cpu, u64 amount, u64 *first);
 int cnet_engine_fetch_many(struct cnet_engine *engine, unsigned int cpu, u64 *values,
 			   unsigned int count);
+void cnet_engine_tune(struct cnet_engine *engine);
 
 #endif

@@ -6,7 +6,11 @@
  */
 #include "engine.h"
 
-static int locked_add(struct cnet_locked *locked, u32 amount, u64 *first)
+#define LEASE_BLOCK	1024
+#define LONELY_CALLS	16	/* consecutive values, after which a funnel is given up */
+#define WALK_BUDGET	2048	/* balancers crossed in one call for many values */
+
+static noinline int locked_add(struct cnet_locked *locked, u64 amount, u64 *first)
 {
 	int err = -EOVERFLOW;
 	u64 value;
@@ -22,16 +26,103 @@ static int locked_add(struct cnet_locked *locked, u32 amount, u64 *first)
 	return err;
 }
 
-/* For every algorithm but the networks. */
-static __always_inline int add(struct cnet_engine *engine, unsigned int cpu, u32 amount,
-			       u64 *first)
+/* A batch adds blindly, so near the top everybody goes alone. */
+static noinline int funnel_add(struct cnet_engine *engine, unsigned int cpu, u64 amount, u64 *first)
 {
-	switch (engine->args.algorithm) {
-	case CNET_ALGORITHM_SPINLOCK:
-		return locked_add(&engine->locked, amount, first);
-	default:
+	struct cnet_lane *lane = engine->lanes[cpu];
+	struct cnet_word *word = engine->word;
+
+	if (amount > CNET_FUNNEL_MAX_AMOUNT || cnet_word_needs_care(word, amount))
+		return cnet_word_add(word, amount, first);
+	*first = engine->flat ? cnet_flat_add(engine->flat, word, lane, cpu, amount) :
+				cnet_funnel_add(word, lane, amount);
+	return 0;
+}
+
+static noinline int auto_add_funnelled(struct cnet_engine *engine, unsigned int cpu, u64 amount,
+				       u64 *first)
+{
+	struct cnet_lane *lane = engine->lanes[cpu];
+	int err = funnel_add(engine, cpu, amount, first);
+
+	if (err)
+		return err;
+	lane->alone = *first == lane->last ? lane->alone + 1 : 0;
+	lane->last = *first + amount;
+	if (lane->alone >= LONELY_CALLS)
+		cnet_tuner_give_up(&engine->tuner, engine->word);
+	return 0;
+}
+
+static __always_inline int auto_add(struct cnet_engine *engine, unsigned int cpu, u64 amount,
+				    u64 *first)
+{
+	struct cnet_word *word = engine->word;
+	int err;
+
+	if (unlikely(atomic64_read(&word->funnelled)))
+		err = auto_add_funnelled(engine, cpu, amount, first);
+	else
+		err = cnet_word_add(word, amount, first);
+	if (!err && cnet_ends_epoch(*first, amount))
+		cnet_tuner_tick(&engine->tuner, word, *first + amount);
+	return err;
+}
+
+static __always_inline int add(struct cnet_engine *engine, unsigned int cpu, u64 amount, u64 *first)
+{
+	u32 algorithm = engine->args.algorithm;
+
+	if (algorithm == CNET_ALGORITHM_AUTO)
+		return auto_add(engine, cpu, amount, first);
+	if (algorithm == CNET_ALGORITHM_ATOMIC || algorithm == CNET_ALGORITHM_LEASE)
 		return cnet_word_add(engine->word, amount, first);
-	}
+	if (algorithm == CNET_ALGORITHM_SPINLOCK)
+		return locked_add(&engine->locked, amount, first);
+	return funnel_add(engine, cpu, amount, first);
+}
+
+/**
+ * cnet_engine_fetch_add() - take a range of consecutive values
+ * @engine: the counter
+ * @cpu: the caller's lane
+ * @amount: at least one
+ * @first: the result
+ *
+ * Return: 0; -EOVERFLOW; -EOPNOTSUPP from a network.
+ */
+int cnet_engine_fetch_add(struct cnet_engine *engine, unsigned int cpu, u64 amount, u64 *first)
+{
+	return engine->net ? -EOPNOTSUPP : add(engine, cpu, amount, first);
+}
+
+/* For those who add to the word from outside; see &struct cnet_counter_page. */
+void cnet_engine_tune(struct cnet_engine *engine)
+{
+	u64 value = atomic64_read(&engine->word->value);
+
+	cnet_word_guard(engine->word, value);
+	if (engine->args.algorithm == CNET_ALGORITHM_AUTO)
+		cnet_tuner_tick(&engine->tuner, engine->word, value);
+}
+
+static noinline int renew_lease(struct cnet_word *word, struct cnet_lane *lane, u64 *value)
+{
+	/* The last values of the range go one by one. */
+	if (cnet_word_add(word, LEASE_BLOCK, value))
+		return cnet_word_add(word, 1, value);
+	lane->lease_next = *value + 1;
+	lane->lease_end = *value + LEASE_BLOCK;
+	return 0;
+}
+
+static __always_inline int lease_fetch_inc(struct cnet_word *word, struct cnet_lane *lane,
+					   u64 *value)
+{
+	if (unlikely(lane->lease_next == lane->lease_end))
+		return renew_lease(word, lane, value);
+	*value = lane->lease_next++;
+	return 0;
 }
 
 static int index_to_value(const struct cnet_engine *engine, u64 index, u64 *value)
@@ -42,10 +133,26 @@ static int index_to_value(const struct cnet_engine *engine, u64 index, u64 *valu
 	return 0;
 }
 
-static noinline int network_fetch_inc(struct cnet_engine *engine, unsigned int cpu, u64 *value)
+static noinline int filtered_fetch_inc(struct cnet_engine *engine, struct cnet_lane *lane,
+				       u64 *value)
 {
-	u64 index = cnet_network_traverse(engine->net, engine->lanes[cpu]);
+	u64 index;
 
+	if (engine->skew && cnet_skew_is_closed(engine->skew))
+		return -EAGAIN;
+
+	/*
+	 * The proofs take a token's steps to lie within its call, and in order, but
+	 * the network's are relaxed.  Each barrier pairs with those of other calls.
+	 */
+	smp_mb();
+	index = cnet_network_traverse(engine->net, lane);
+	smp_mb();	/* as above */
+	if (engine->skew)
+		index = cnet_skew_pass(engine->skew, index);
+	else
+		cnet_waiting_pass(engine->waiting, index);
+	smp_mb();	/* as above */
 	return index_to_value(engine, index, value);
 }
 
@@ -59,16 +166,21 @@ static noinline int network_fetch_inc(struct cnet_engine *engine, unsigned int c
  */
 int cnet_engine_fetch_inc(struct cnet_engine *engine, unsigned int cpu, u64 *value)
 {
-	if (engine->net)
-		return network_fetch_inc(engine, cpu, value);
-	return add(engine, cpu, 1, value);
+	if (engine->args.algorithm == CNET_ALGORITHM_LEASE)
+		return lease_fetch_inc(engine->word, engine->lanes[cpu], value);
+	if (!engine->net)
+		return add(engine, cpu, 1, value);
+	if (engine->args.filter)
+		return filtered_fetch_inc(engine, engine->lanes[cpu], value);
+	return index_to_value(engine, cnet_network_traverse(engine->net, engine->lanes[cpu]), value);
 }
 
 static int network_fetch_many(struct cnet_engine *engine, unsigned int cpu, u64 *values,
 			      unsigned int count)
 {
-	unsigned int i, taken = 0;
+	unsigned int i, taken = 0, walking = count % engine->net->width;
 
+	count -= walking - min_t(unsigned int, walking, WALK_BUDGET / (engine->net->depth + 1) + 1);
 	cnet_network_take(engine->net, engine->lanes[cpu], values, count);
 	for (i = 0; i < count; i++)
 		if (!index_to_value(engine, values[i], &values[taken]))
@@ -90,14 +202,12 @@ int cnet_engine_fetch_many(struct cnet_engine *engine, unsigned int cpu, u64 *va
 {
 	unsigned int i;
 	u64 first;
-	int err;
 
-	if (engine->net)
+	if (engine->net && !engine->args.filter)
 		return network_fetch_many(engine, cpu, values, count);
 
-	/* The last values of the range go one by one. */
-	err = add(engine, cpu, count, &first);
-	if (err)
+	/* A filter is built for one token a lane, and the last values go one by one too. */
+	if (cnet_engine_fetch_add(engine, cpu, count, &first))
 		return cnet_engine_fetch_inc(engine, cpu, values) ?: 1;
 	for (i = 0; i < count; i++)
 		values[i] = first + i;

@@ -18,23 +18,37 @@ struct cnet_cell {
 /**
  * struct cnet_lane - one CPU's state
  * @entry: the balancer where its tokens enter
- * @last: the index that its last token took
+ * @aggregator: where its calls enter a funnel
+ * @seat: its own there
+ * @lease_next: the next value of its block
+ * @lease_end: the end of that block
+ * @last: where its last call left the count
+ * @alone: funnelled calls in a row with nobody else's in between
  * @patience: pauses to wait in a prism; zero skips the prisms
  * @seed: picks prism slots
  * @tokens: see &struct cnet_counter_info
  * @diffracted: likewise
  * @batched: likewise
+ * @funnelled: likewise
+ * @batches: likewise
  *
  * Other CPUs only ever read the statistics.
  */
 struct cnet_lane {
 	const struct cnet_balancer *entry;
+	struct cnet_aggregator *aggregator;
+	struct cnet_cell *seat;
+	u64 lease_next;
+	u64 lease_end;
 	u64 last;
+	u32 alone;
 	u32 patience;
 	u32 seed;
 	u64 tokens;
 	u64 diffracted;
 	u64 batched;
+	u64 funnelled;
+	u64 batches;
 } ____cacheline_aligned;
 
 static inline void cnet_stat_add(u64 *stat, u64 amount)

@@ -27,9 +27,18 @@ struct plan {
 	struct stock *stock;
 };
 
-unsigned int cnet_network_subnets(const struct cnet_topology *topo, unsigned int width)
+static unsigned int count_subnets(const struct cnet_topology *topo, unsigned int width)
 {
 	return clamp_t(unsigned int, width / 2, 1, roundup_pow_of_two(topo->nr_nodes));
+}
+
+/* Near enough to hold against a limit: a cell and wires for each, and one prism slot. */
+u64 cnet_network_size(const struct cnet_counter_args *args)
+{
+	u64 balancers = cnet_wiring_gates(args->algorithm, args->width, args->padding);
+
+	return (balancers + args->width) *
+	       (2 * sizeof(struct cnet_cell) + sizeof(struct cnet_balancer));
 }
 
 static unsigned int line_home(const struct cnet_network *net, unsigned int line)
@@ -46,10 +55,11 @@ static unsigned int gate_slots(const struct plan *plan, const struct cnet_gate *
 {
 	const struct cnet_wiring *wiring = plan->wiring;
 
-	if (!plan->net->diffracting)
+	if (!plan->net->diffracting || gate->line[0] == gate->line[1])
 		return 0;
-	return cnet_prism_slots(plan->cpus,
-				wiring->inputs == 1 ? 1U << gate->layer : wiring->width / 2);
+	/* The lines of a tree's balancer are as far apart as its level has balancers. */
+	return cnet_prism_slots(plan->cpus, wiring->inputs == 1 ? gate->line[1] - gate->line[0] :
+								  (int)wiring->width / 2);
 }
 
 static int allocate_subnets(struct plan *plan, const struct cnet_topology *topo)
@@ -124,7 +134,7 @@ static void connect_wires(struct plan *plan)
 struct cnet_network *cnet_network_create(const struct cnet_counter_args *args,
 					 const struct cnet_topology *topo)
 {
-	unsigned int subnets = cnet_network_subnets(topo, args->width);
+	unsigned int subnets = count_subnets(topo, args->width);
 	struct plan plan = { .cpus = topo->nr_placed };
 	struct cnet_network *net;
 	int err = -ENOMEM;
@@ -138,7 +148,7 @@ struct cnet_network *cnet_network_create(const struct cnet_counter_args *args,
 	net->inputs = cnet_alloc(2 * net->width * sizeof(*net->inputs), NUMA_NO_NODE);
 
 	plan.net = net;
-	plan.wiring = cnet_wiring_create(args->algorithm, args->width);
+	plan.wiring = cnet_wiring_create(args->algorithm, args->width, args->padding);
 	plan.stock = cnet_alloc(subnets * sizeof(*plan.stock), NUMA_NO_NODE);
 	if (net->inputs && plan.wiring && plan.stock)
 		err = allocate_subnets(&plan, topo);

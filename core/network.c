@@ -20,9 +20,11 @@ static __always_inline const struct cnet_balancer *toggle(const struct cnet_bala
 static const struct cnet_balancer *diffract(const struct cnet_balancer *at,
 					    struct cnet_lane *lane)
 {
-	while (at->slots && lane->patience) {
-		enum cnet_meeting met = cnet_prism_visit(at->cell + 1, at->slots, lane);
+	while (at->next[0] && lane->patience) {
+		enum cnet_meeting met = CNET_MET_NOBODY;
 
+		if (at->slots)
+			met = cnet_prism_visit(at->cell + 1, at->slots, lane);
 		at = met == CNET_MET_NOBODY ? toggle(at) : at->next[met];
 	}
 	return at;

@@ -59,7 +59,6 @@ static void wire_tree(struct cnet_wiring *wiring)
 {
 	unsigned int reached;
 
-	wiring->inputs = 1;
 	for (reached = 1; reached < wiring->width; reached *= 2)
 		add_layer(wiring, reached, reached);
 }
@@ -73,17 +72,42 @@ unsigned int cnet_wiring_depth(enum cnet_algorithm shape, unsigned int width)
 	return shape == CNET_ALGORITHM_PERIODIC ? k * k : k;
 }
 
-/* @width is a power of two, at most CNET_MAX_WIDTH. */
-struct cnet_wiring *cnet_wiring_create(enum cnet_algorithm shape, unsigned int width)
+static unsigned int inputs_of(enum cnet_algorithm shape, unsigned int width)
 {
-	size_t most = cnet_wiring_depth(shape, width) * width / 2;
-	struct cnet_wiring *wiring;
+	return shape == CNET_ALGORITHM_TREE ? 1 : width;
+}
 
-	wiring = cnet_alloc(sizeof(*wiring) + most * sizeof(*wiring->gates), NUMA_NO_NODE);
+/* Lynch, Shavit, Shvartsman and Touitou, Corollary 3.10 */
+static unsigned int padding_layers(enum cnet_algorithm shape, unsigned int width, unsigned int k)
+{
+	return k ? cnet_wiring_depth(shape, width) * (k - 2) : 0;
+}
+
+size_t cnet_wiring_gates(enum cnet_algorithm shape, unsigned int width, unsigned int padding)
+{
+	size_t idle = (size_t)padding_layers(shape, width, padding) * inputs_of(shape, width);
+
+	if (shape == CNET_ALGORITHM_TREE)
+		return idle + width - 1;
+	return idle + cnet_wiring_depth(shape, width) * width / 2;
+}
+
+/* The arguments have been through cnet_config_check(). */
+struct cnet_wiring *cnet_wiring_create(enum cnet_algorithm shape, unsigned int width,
+				       unsigned int padding)
+{
+	size_t gates = cnet_wiring_gates(shape, width, padding);
+	struct cnet_wiring *wiring;
+	unsigned int line;
+
+	wiring = cnet_alloc(sizeof(*wiring) + gates * sizeof(*wiring->gates), NUMA_NO_NODE);
 	if (!wiring)
 		return NULL;
 	wiring->width = width;
-	wiring->inputs = width;
+	wiring->inputs = inputs_of(shape, width);
+	for (; wiring->depth < padding_layers(shape, width, padding); wiring->depth++)
+		for (line = 0; line < wiring->inputs; line++)
+			add_gate(wiring, line, line);
 
 	if (shape == CNET_ALGORITHM_BITONIC)
 		wire_bitonic(wiring);

@@ -8,7 +8,8 @@
 /**
  * struct cnet_gate - where a balancer stands in the wire diagram
  * @layer: counted from the inputs
- * @line: the two lines that it joins; odd tokens leave on the first
+ * @line: the two lines that it joins; odd tokens leave on the first.  Padding
+ *	names one line twice.
  */
 struct cnet_gate {
 	u16 layer;
@@ -32,7 +33,9 @@ struct cnet_wiring {
 };
 
 unsigned int cnet_wiring_depth(enum cnet_algorithm shape, unsigned int width);
-struct cnet_wiring *cnet_wiring_create(enum cnet_algorithm shape, unsigned int width);
+size_t cnet_wiring_gates(enum cnet_algorithm shape, unsigned int width, unsigned int padding);
+struct cnet_wiring *cnet_wiring_create(enum cnet_algorithm shape, unsigned int width,
+				       unsigned int padding);
 void cnet_wiring_destroy(struct cnet_wiring *wiring);
 
 #endif

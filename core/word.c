@@ -2,19 +2,39 @@
 /* The one-word counter near the end of its range; see word.h. */
 #include "word.h"
 
+#define ADD_TRIES	64	/* a user who writes the word can foil any number */
+
+#define SAME_PLACE(member) \
+	(offsetof(struct cnet_word, member) == offsetof(struct cnet_counter_page, member))
+static_assert(SAME_PLACE(value) && SAME_PLACE(ceiling) && SAME_PLACE(funnelled) &&
+	      SAME_PLACE(tunable), "the word is the mapped page");
+
 void cnet_word_init(struct cnet_word *word, u64 start)
 {
 	atomic64_set(&word->value, start);
-	atomic64_set(&word->careful, start >= U64_MAX - CNET_WORD_MARGIN);
+	atomic64_set(&word->ceiling, start >= CNET_COUNTER_MARK ? U64_MAX : 0);
 }
 
+/* Set the ceiling if the value @seen calls for it. */
+void cnet_word_guard(struct cnet_word *word, u64 seen)
+{
+	if (seen >= CNET_COUNTER_MARK && !atomic64_read(&word->ceiling))
+		atomic64_set(&word->ceiling, CNET_WORD_CEILING);
+}
+
+/* Returns 0, -EOVERFLOW, or -EAGAIN if others kept it from adding. */
 int cnet_word_add_carefully(struct cnet_word *word, u64 amount, u64 *first)
 {
+	u64 ceiling = (u64)atomic64_read(&word->ceiling) ?: CNET_WORD_CEILING;
 	s64 old = atomic64_read(&word->value);
+	unsigned int tries = ADD_TRIES;
 
 	do {
-		if (amount > U64_MAX - old)
+		if ((u64)old > ceiling || amount > ceiling - old)
 			return -EOVERFLOW;
+		if (!tries--)
+			return -EAGAIN;
+		cnet_word_guard(word, old + amount);
 	} while (!atomic64_try_cmpxchg(&word->value, &old, old + amount));
 
 	*first = old;

@@ -3,46 +3,59 @@
  * A counter that is one word, and never wraps.
  *
  * A blind atomic add is the fast way under contention, but it cannot refuse.
- * So whoever finds the word within CNET_WORD_MARGIN of the top raises a flag,
- * and from then on adds are checked.  A caller can overrun the mark only once
- * before it raises the flag itself, and by less than 2^32; the margin outlasts
- * four times as many callers as Linux can have threads.
+ * So whoever finds the word past CNET_COUNTER_MARK sets a ceiling, and from then
+ * on adds are checked against it.  A caller that looked before the ceiling was
+ * there may still add, however much later, but only once and less than 2^32.  The
+ * ceiling leaves room for twice as many such callers as Linux can have threads.
+ * A word that starts past the mark never has any, and goes up to U64_MAX.
  */
 #ifndef CNET_WORD_H
 #define CNET_WORD_H
 
 #include "platform.h"
 
-#define CNET_WORD_MARGIN	(1ULL << 56)
+#define CNET_WORD_CEILING	(U64_MAX - (1ULL << 55))
 
 /**
- * struct cnet_word - the word and its flag, two cache lines apart
+ * struct cnet_word - the kernel's view of &struct cnet_counter_page
  * @value: the next value to hand out
- * @unused: keeps the prefetcher from pairing them
- * @careful: nonzero near the top; a hint that orders nothing
+ * @unused: keeps the prefetcher from pairing its line with the next
+ * @ceiling: zero, or what @value may not pass
+ * @funnelled: calls should take the funnel; see tuner.c
+ * @tunable: they ever might
+ *
+ * Trusted users may have written anything here.  The last three order nothing.
  */
 struct cnet_word {
 	atomic64_t value;
 	u64 unused[15];
-	atomic64_t careful;
+	atomic64_t ceiling;
+	atomic64_t funnelled;
+	atomic64_t tunable;
 };
 
 void cnet_word_init(struct cnet_word *word, u64 start);
+void cnet_word_guard(struct cnet_word *word, u64 seen);
 int cnet_word_add_carefully(struct cnet_word *word, u64 amount, u64 *first);
+
+static __always_inline bool cnet_word_needs_care(const struct cnet_word *word, u64 amount)
+{
+	return unlikely(amount > U32_MAX || atomic64_read(&word->ceiling));
+}
 
 /* Fully ordered, like every value-returning atomic. */
 static __always_inline u64 cnet_word_add_blindly(struct cnet_word *word, u64 amount)
 {
 	u64 first = atomic64_fetch_add(amount, &word->value);
 
-	if (unlikely(first >= U64_MAX - CNET_WORD_MARGIN))
-		atomic64_set(&word->careful, 1);
+	if (unlikely(first >= CNET_COUNTER_MARK))
+		cnet_word_guard(word, first);
 	return first;
 }
 
-static __always_inline int cnet_word_add(struct cnet_word *word, u32 amount, u64 *first)
+static __always_inline int cnet_word_add(struct cnet_word *word, u64 amount, u64 *first)
 {
-	if (unlikely(atomic64_read(&word->careful)))
+	if (cnet_word_needs_care(word, amount))
 		return cnet_word_add_carefully(word, amount, first);
 	*first = cnet_word_add_blindly(word, amount);
 	return 0;

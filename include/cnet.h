@@ -63,6 +63,8 @@ struct cnet_monotonic;
  * @algorithm: see &struct cnet_counter_args, as for all that follow
  * @width: of a network
  * @balancer: of a network
+ * @filter: behind a network
+ * @padding: before a network
  * @reserved: zero
  * @start: the first value
  */
@@ -72,7 +74,9 @@ struct cnet_counter_attr {
 	uint32_t algorithm;
 	uint32_t width;
 	uint32_t balancer;
-	uint32_t reserved[9];
+	uint32_t filter;
+	uint32_t padding;
+	uint32_t reserved[7];
 	uint64_t start;
 };
 
@@ -81,8 +85,8 @@ struct cnet_counter_attr {
  * @attr: what kind, or NULL
  * @out: its handle, with all rights
  *
- * Return: 0; -EINVAL if @attr asks for the impossible; -ENOENT if the module is
- * not loaded.
+ * Return: 0; -EINVAL if @attr asks for the impossible; -E2BIG if it needs more
+ * than %CNET_MAX_MEMORY; -ENOENT if the module is not loaded.
  */
 int cnet_counter_create(const struct cnet_counter_attr *attr, struct cnet_counter **out);
 
@@ -99,9 +103,32 @@ int cnet_counter_open_system(struct cnet_counter **out);
  * @c: the counter
  * @value: the result
  *
- * Return: 0, or -EOVERFLOW once all values below ``UINT64_MAX`` are gone.
+ * On a trusted counter that is not a network, and on any of the algorithm
+ * ``lease``, this seldom makes a system call.
+ *
+ * Return: 0; -EOVERFLOW once the range is used up; -EPERM from a wait-only handle.
  */
 int cnet_fetch_inc(struct cnet_counter *c, uint64_t *value);
+
+/**
+ * cnet_fetch_add() - take consecutive values
+ * @c: the counter
+ * @amount: how many; at least one
+ * @first: the lowest of them
+ *
+ * Return: as cnet_fetch_inc(); -EOPNOTSUPP from a network; -EPERM from the
+ * system-wide counter.
+ */
+int cnet_fetch_add(struct cnet_counter *c, uint64_t amount, uint64_t *first);
+
+/**
+ * cnet_counter_read() - learn the next value, exactly, without taking it
+ * @c: the counter
+ * @value: the result
+ *
+ * Return: 0, or -EOPNOTSUPP from a network or a lease.
+ */
+int cnet_counter_read(struct cnet_counter *c, uint64_t *value);
 
 /**
  * cnet_fetch_many() - take values as so many concurrent calls would
@@ -429,6 +456,30 @@ int cnet_next_name(struct cnet_name_info *info);
 #ifndef CNET_INLINE
 #define CNET_INLINE extern __inline__ __attribute__((__gnu_inline__))
 #endif
+
+/* How every counter handle begins. */
+struct cnet_counter_head {
+	struct cnet_counter_page *page;		/* NULL unless each value comes from it */
+};
+
+int cnet_fetch_inc_slow(struct cnet_counter *c, uint64_t *value);
+void cnet_end_epoch(struct cnet_counter *c);
+
+CNET_INLINE int cnet_fetch_inc(struct cnet_counter *c, uint64_t *value)
+{
+	struct cnet_counter_page *page = ((struct cnet_counter_head *)(void *)c)->page;
+	uint64_t first;
+
+	if (!page || (__atomic_load_n(&page->ceiling, __ATOMIC_RELAXED) |
+		      __atomic_load_n(&page->funnelled, __ATOMIC_RELAXED)))
+		return cnet_fetch_inc_slow(c, value);
+
+	first = __atomic_fetch_add(&page->value, 1, __ATOMIC_SEQ_CST);
+	*value = first;
+	if (!((first + 1) % CNET_COUNTER_EPOCH))
+		cnet_end_epoch(c);
+	return 0;
+}
 
 /* How every monotonic handle begins. */
 struct cnet_monotonic_head {

@@ -20,18 +20,67 @@
 #define SMALL_CHUNK	32
 #define LARGE_CHUNK	CNET_MAX_WIDTH
 
-static long fetch_inc(struct cnet_engine *engine, u64 __user *to)
+/* put_user(), but inline: calling it twice is a good part of the time of an ioctl. */
+static __always_inline int put_value(u64 value, u64 __user *to)
+{
+	if (!user_write_access_begin(to, sizeof(*to)))
+		return -EFAULT;
+	unsafe_put_user(value, to, fault);
+	user_write_access_end();
+	return 0;
+fault:
+	user_write_access_end();
+	return -EFAULT;
+}
+
+static __always_inline int fetch_inc(struct cnet_engine *engine, u64 __user *to)
 {
 	u64 value;
 	int err;
 
-	if (put_user(0, to))
+	if (put_value(0, to))
 		return -EFAULT;
+	do {
+		err = cnet_engine_fetch_inc(engine, get_cpu(), &value);
+		put_cpu();
+	} while (cnet_try_again(&err));
+	return err ?: put_value(value, to);
+}
 
-	err = cnet_engine_fetch_inc(engine, get_cpu(), &value);
-	put_cpu();
+static int ioctl_fetch_add(struct cnet_counter *counter, struct cnet_fetch_add __user *arg)
+{
+	u64 amount, first;
+	int err;
 
-	return err ?: put_user(value, to);
+	if (counter->system)
+		return -EPERM;
+	if (cnet_get_u64(&amount, &arg->amount) || put_user(0, &arg->first))
+		return -EFAULT;
+	if (!amount)
+		return -EINVAL;
+	do {
+		err = cnet_engine_fetch_add(counter->engine, get_cpu(), amount, &first);
+		put_cpu();
+	} while (cnet_try_again(&err));
+	return err ?: put_user(first, &arg->first);
+}
+
+static int ioctl_tune(struct cnet_counter *counter, unsigned long arg)
+{
+	if (arg || !counter->object.page)
+		return -EINVAL;
+	/* So that the tuner's lock is never held for long. */
+	preempt_disable();
+	cnet_engine_tune(counter->engine);
+	preempt_enable();
+	return 0;
+}
+
+static int ioctl_read(struct cnet_engine *engine, u64 __user *to)
+{
+	u64 value;
+
+	return cnet_engine_read(engine, &value) ?: put_user(value, to);
 }
 
 static int fetch_chunk(struct cnet_engine *engine, u64 __user *to, u64 *chunk,
@@ -44,8 +93,10 @@ static int fetch_chunk(struct cnet_engine *engine, u64 __user *to, u64 *chunk,
 	if (!count)
 		return -EFAULT;
 
-	taken = cnet_engine_fetch_many(engine, get_cpu(), chunk, count);
-	put_cpu();
+	do {
+		taken = cnet_engine_fetch_many(engine, get_cpu(), chunk, count);
+		put_cpu();
+	} while (cnet_try_again(&taken));
 
 	if (taken > 0 && copy_to_user(to, chunk, taken * sizeof(*to)))
 		return -EFAULT;
@@ -116,7 +167,8 @@ static struct cnet_counter *to_counter(struct cnet_object *object)
 long cnet_counter_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 {
 	struct cnet_handle *handle = file->private_data;
-	struct cnet_engine *engine = to_counter(handle->object)->engine;
+	struct cnet_counter *counter = to_counter(handle->object);
+	struct cnet_engine *engine = counter->engine;
 	void __user *argp = (void __user *)arg;
 
 	switch (cmd) {
@@ -124,6 +176,12 @@ long cnet_counter_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 		return cnet_handle_may(handle, CNET_MAY_ADVANCE) ?: fetch_inc(engine, argp);
 	case CNET_IOC_FETCH_MANY:
 		return cnet_handle_may(handle, CNET_MAY_ADVANCE) ?: ioctl_fetch_many(engine, argp);
+	case CNET_IOC_FETCH_ADD:
+		return cnet_handle_may(handle, CNET_MAY_ADVANCE) ?: ioctl_fetch_add(counter, argp);
+	case CNET_IOC_TUNE:
+		return cnet_handle_may(handle, CNET_MAY_ADVANCE) ?: ioctl_tune(counter, arg);
+	case CNET_IOC_READ:
+		return ioctl_read(engine, argp);
 	case CNET_IOC_COUNTER_INFO:
 		return ioctl_info(engine, argp);
 	case CNET_IOC_SUBNET_INFO:
@@ -151,6 +209,7 @@ static const struct file_operations counter_fops = {
 	.read		= cnet_counter_read,
 	.unlocked_ioctl	= cnet_counter_ioctl,
 	.compat_ioctl	= compat_ptr_ioctl,
+	.mmap		= cnet_handle_mmap,
 	.show_fdinfo	= cnet_handle_fdinfo,
 	.release	= cnet_handle_release,
 };
@@ -180,23 +239,35 @@ struct cnet_counter *cnet_counter_new(const struct cnet_counter_args *request)
 {
 	struct cnet_counter_args args = *request;
 	struct cnet_counter *counter;
+	struct page *page = NULL;
 	const char *why;
 	int err;
 
+	if (args.flags & ~CNET_OBJECT_FLAGS)
+		return ERR_PTR(-EINVAL);
 	err = cnet_config_resolve(&args, cnet_machine, &why);
 	if (err)
 		return ERR_PTR(err);
 	counter = kzalloc(sizeof(*counter), GFP_KERNEL_ACCOUNT);
 	if (!counter)
 		return ERR_PTR(-ENOMEM);
-
-	err = cnet_engine_create(&args, cnet_machine, &counter->engine);
-	if (err) {
-		kfree(counter);
-		return ERR_PTR(err);
+	if (args.flags & CNET_TRUSTED && cnet_has_word(args.algorithm)) {
+		page = cnet_object_alloc_page();
+		if (!page)
+			goto free_counter;
 	}
-	cnet_object_init(&counter->object, &counter_type, args.flags, NULL);
+	if (cnet_engine_create(&args, cnet_machine, page ? page_address(page) : NULL,
+			       &counter->engine))
+		goto free_page;
+	cnet_object_init(&counter->object, &counter_type, args.flags, page);
 	return counter;
+
+free_page:
+	if (page)
+		put_page(page);
+free_counter:
+	kfree(counter);
+	return ERR_PTR(-ENOMEM);
 }
 
 int cnet_counter_create_fd(const struct cnet_counter_args __user *from)

@@ -10,7 +10,9 @@
 #include <linux/cache.h>
 #include <linux/errno.h>
 #include <linux/kernel.h>
+#include <linux/ktime.h>
 #include <linux/log2.h>
+#include <linux/math64.h>
 #include <linux/nospec.h>
 #include <linux/numa.h>
 #include <linux/processor.h>
@@ -18,6 +20,12 @@
 #include <linux/string.h>
 #include <linux/stringify.h>
 #include <uapi/linux/cnet.h>
+
+/* Nanoseconds, from any context. */
+static inline u64 cnet_clock(void)
+{
+	return ktime_get_mono_fast_ns();
+}
 
 /* Zeroed, on cache lines of its own, on @node if it can be; may sleep. */
 void *cnet_alloc(size_t size, int node);

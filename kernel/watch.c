@@ -64,9 +64,11 @@ static ssize_t watch_read(struct file *file, char __user *buf, size_t size, loff
 
 	if (size < sizeof(u64))
 		return -EINVAL;
-	if (result == CNET_PENDING && !(file->f_flags & O_NONBLOCK) &&
-	    wait_event_interruptible(watch->pollers, (result = watch_result(watch)) != CNET_PENDING))
-		return -ERESTARTSYS;
+	while (result == CNET_PENDING && !(file->f_flags & O_NONBLOCK)) {
+		if (wait_event_interruptible(watch->pollers, watch_result(watch) != CNET_PENDING))
+			return -ERESTARTSYS;
+		result = watch_result(watch);
+	}
 	if (result)
 		return result;
 	return put_user(cnet_monotonic_value(watch->mono), (u64 __user *)buf) ?: (int)sizeof(u64);

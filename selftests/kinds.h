@@ -18,5 +18,20 @@ KIND(bitonic, BITONIC, .width = 8);
 KIND(bitonic_toggle, BITONIC, .width = 8, .balancer = CNET_BALANCER_TOGGLE);
 KIND(periodic, PERIODIC, .width = 4);
 KIND(tree, TREE, .width = 4);
+KIND(padded, BITONIC, .width = 4, .padding = 3);
+KIND(waiting, BITONIC, .width = 4, .filter = CNET_FILTER_WAITING);
+KIND(skew, TREE, .width = 4, .filter = CNET_FILTER_SKEW);
+KIND(reverse_skew, PERIODIC, .width = 4, .filter = CNET_FILTER_REVERSE_SKEW);
+KIND(funnel_flat, FUNNEL_FLAT);
+KIND(funnel, FUNNEL);
+KIND(automatic, AUTO);
+KIND(mapped, AUTO, .flags = CNET_TRUSTED);
+KIND(lease, LEASE);
+
+#define IS_DENSE	(variant->args.algorithm != CNET_ALGORITHM_LEASE)
+/* As this kind promises, of all the values that it has given. */
+#define ARE_RIGHT(values, count, first) \
+	(IS_DENSE ? are_dense(values, count, first) : \
+		    are_unique(values, count) && *(values) >= (first))
 
 #endif

@@ -5,20 +5,24 @@ T := $(B)/selftests
 # From Debian's kernel source, unless the caller has a tree of their own.
 HARNESS ?= $(shell tools/vm/source)/tools/testing/selftests
 TEST_FLAGS = -isystem $(HARNESS) -Iselftests -Wno-missing-prototypes -Wno-shadow \
-	-Wno-sign-compare -Wno-missing-field-initializers
+	-Wno-sign-compare -Wno-type-limits -Wno-missing-field-initializers
 
 ASAN := -fsanitize=address,undefined -fno-sanitize-recover=all
 TSAN := -fsanitize=thread
 $(eval $(call flavour,asan,$(NATIVE) $(ASAN)))
 $(eval $(call flavour,tsan,$(NATIVE) $(TSAN)))
-$(foreach f,native asan tsan,$(B)/$f/selftests/%.o): EXTRA += $(TEST_FLAGS)
+$(foreach f,native sim asan tsan,$(B)/$f/selftests/%.o): EXTRA += $(TEST_FLAGS)
 
 programs = $(patsubst selftests/$1/%.c,$(T)/$2/%,$(wildcard selftests/$1/*.c))
 
 .PHONY: selftests
 selftests: ## build the tests without running them
 selftests: $(call programs,core,core) $(T)/core/threads-tsan $(call programs,device,device) \
-	$(T)/device/readme $(T)/cnet-asan
+	$(call programs,scheduled,scheduled) $(T)/device/readme $(T)/cnet-asan
+
+$(T)/scheduled/%: $(B)/sim/selftests/scheduled/%.o \
+		$(call objects,sim,$(NATIVE_CORE) tools/sim/fiber.c)
+	$(link) -lnuma
 
 $(T)/core/%: $(B)/asan/selftests/core/%.o $(call objects,asan,$(NATIVE_CORE))
 	$(link) $(ASAN) -lnuma

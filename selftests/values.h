@@ -6,16 +6,22 @@
 
 #include "util.h"
 
-/* Are they @first, @first + 1, ... in some order?  Sorts them. */
-static inline bool are_dense(u64 *values, size_t count, u64 first)
+/* Both sort them. */
+static inline bool are_unique(u64 *values, size_t count)
 {
 	size_t i;
 
 	qsort(values, count, sizeof(*values), compare_u64);
-	for (i = 0; i < count; i++)
-		if (values[i] != first + i)
+	for (i = 1; i < count; i++)
+		if (values[i] == values[i - 1])
 			return false;
 	return true;
+}
+
+static inline bool are_dense(u64 *values, size_t count, u64 first)
+{
+	return are_unique(values, count) && values[0] == first &&
+	       values[count - 1] == first + count - 1;
 }
 
 #endif

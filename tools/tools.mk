@@ -26,6 +26,7 @@ link = $(call quiet,LD)mkdir -p $(@D) && $(CC) -pthread $(CFLAGS) $(LDFLAGS) -o 
 NATIVE := -I. -Itools/native
 $(eval $(call flavour,native,$(NATIVE)))
 $(eval $(call flavour,pic,-fPIC))
+$(eval $(call flavour,sim,-I. -Itools/sim -Itools/native))
 
 CORE := $(wildcard core/*.c)
 NATIVE_CORE := $(CORE) tools/native/platform.c

@@ -73,12 +73,12 @@ TEST_F(shape, idle_prisms_are_never_touched)
 TEST(balancer_counts_are_the_papers)
 {
 	static const unsigned int balancers[] = { 1, 6, 24, 80 }, depth[] = { 1, 3, 6, 10 };
-	unsigned int k;
+	unsigned int k, w;
 
-	for (k = 1; k <= 4; k++) {
-		struct cnet_wiring *bitonic = cnet_wiring_create(CNET_ALGORITHM_BITONIC, 1 << k);
-		struct cnet_wiring *periodic = cnet_wiring_create(CNET_ALGORITHM_PERIODIC, 1 << k);
-		struct cnet_wiring *tree = cnet_wiring_create(CNET_ALGORITHM_TREE, 1 << k);
+	for (k = 1, w = 2; k <= 4; k++, w *= 2) {
+		struct cnet_wiring *bitonic = cnet_wiring_create(CNET_ALGORITHM_BITONIC, w, 0);
+		struct cnet_wiring *periodic = cnet_wiring_create(CNET_ALGORITHM_PERIODIC, w, 0);
+		struct cnet_wiring *tree = cnet_wiring_create(CNET_ALGORITHM_TREE, w, 0);
 
 		EXPECT_EQ(balancers[k - 1], bitonic->nr_gates);
 		EXPECT_EQ(depth[k - 1], bitonic->depth);

@@ -60,16 +60,18 @@ static size_t race(struct cnet_counter_args args)
 TEST_F_TIMEOUT(kind, threads_get_each_value_once, 120)
 {
 	ASSERT_EQ(THREADS * EACH, race(variant->args));
-	EXPECT_TRUE(are_dense(values, THREADS * EACH, 0));
+	EXPECT_TRUE(ARE_RIGHT(values, THREADS * EACH, 0));
 }
 
 TEST_F_TIMEOUT(kind, the_range_ends_without_wrapping, 120)
 {
 	struct cnet_counter_args args = variant->args;
+	size_t count;
 
 	args.start = U64_MAX - 5000;
-	ASSERT_EQ(5000, race(args));
-	EXPECT_TRUE(are_dense(values, 5000, args.start));
+	count = race(args);
+	ASSERT_TRUE(IS_DENSE ? count == 5000 : count > 0);
+	EXPECT_TRUE(ARE_RIGHT(values, count, args.start));
 }
 
 TEST_HARNESS_MAIN

@@ -13,4 +13,18 @@ check "bench takes batches and a yardstick" gives 0 '[.results[].batch] == [1, 1
 cnet bench --algorithm tree --threads 8 --ops 9999 --rounds 1 --record tree.csv >/dev/null
 check "a recorded history is dense" gives 0 '.operations == 9999' \
 	cnet verify tree.csv --guarantee dense
+
+# Far more threads than CPUs, so that they are preempted everywhere they can be.
+linearizable() {
+	cnet bench "$@" --threads 24 --ops 20000 --rounds 1 --record h.csv && cnet verify h.csv
+}
+for algorithm in spinlock atomic funnel-flat funnel auto; do
+	check "$algorithm is linearizable" linearizable --algorithm $algorithm
+done
+for filter in waiting skew reverse-skew; do
+	check "the $filter filter is linearizable" linearizable --width 4 --filter $filter
+done
+check "the mapped path is linearizable" linearizable --on mapped --algorithm auto
+check "every algorithm holds when trusted" gives 0 'all(.results[]; .holds and .on == "mapped")' \
+	cnet bench --on mapped --verify --threads 3 --ops 4000 --rounds 1
 finish

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Every kind of counter under crowds, kills and stops. */
+#include <cnet.h>
+
 #include "device.h"
 #include "kinds.h"
 
@@ -13,7 +15,7 @@ SLOW_TEST(kind, a_crowd_gets_each_value_once)
 	u64 *values = take_in_crowd(new_counter(variant->args), 16, 2500);
 
 	ASSERT_NE(NULL, values);
-	EXPECT_TRUE(are_dense(values, 16 * 2500, 0));
+	EXPECT_TRUE(ARE_RIGHT(values, 16 * 2500, 0));
 }
 
 TEST_F(kind, values_never_wrap)
@@ -33,9 +35,12 @@ TEST_F(kind, values_never_wrap)
 /* Keeps the first values, and goes on until it is killed. */
 static int take_for_ever(int fd, u64 *values, u64 *count)
 {
-	u64 value;
+	struct cnet_counter *counter;
+	uint64_t value;
 
-	while ((value = next(fd)) != U64_MAX) {
+	if (cnet_counter_from_fd(fd, &counter))
+		return -EIO;
+	while (!cnet_fetch_inc(counter, &value)) {
 		if (*count < ROOM) {
 			values[*count] = value;
 			__atomic_store_n(count, *count + 1, __ATOMIC_RELEASE);
@@ -65,9 +70,9 @@ SLOW_TEST(kind, stops_and_kills_block_nobody)
 	for (i = 0; i < VICTIMS; total += counts[i++])
 		memmove(values + total, values + i * ROOM, counts[i] * 8);
 	ASSERT_GT(total, 0);
-	qsort(values, total, 8, compare_u64);
-	for (i = 1; i < total; i++)
-		ASSERT_LT(values[i - 1], values[i]);
+	ASSERT_TRUE(are_unique(values, total));
+	if (!IS_DENSE)
+		return;
 
 	/* At rest, and only then, one caller gets consecutive values. */
 	first = next(fd);

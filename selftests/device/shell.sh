@@ -33,6 +33,10 @@ check "inc wants a monotonic counter" says 2 "use: cnet next" cnet inc "$ids"
 check "next wants the other kind" says 2 "use: cnet inc" cnet next "$steps"
 check "a bad timeout" says 2 "such as 1.5s" cnet wait "$steps" 1 --timeout 1,5s
 check "a bad shape" says 2 "power of two" cnet create x --algorithm tree --width 3
+check "a guarantee out of reach" says 2 "cannot give" \
+	cnet create x --algorithm lease --guarantee dense
+check "a guarantee picks the algorithm" says 0 lease \
+	sh -c "cnet create x$$ --guarantee unique && cnet stat x$$ && cnet rm x$$"
 check "a bad name" says 2 "without spaces" cnet create "a b"
 check "rm ends a wait" says 2 "nobody is left" while_waiting 6000000000 cnet rm "$steps"
 check "rm goes on past a missing name" says 2 "no such name" cnet rm "$steps" "$ids"

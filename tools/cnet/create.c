@@ -34,6 +34,10 @@ static void parse_shape(struct cnet_counter_args *args, int option)
 		args->width = parse_number("--width", optarg, 1, CNET_MAX_WIDTH);
 	else if (option == 'b')
 		args->balancer = parse_name("--balancer", optarg, cnet_balancer_names);
+	else if (option == 'f')
+		args->filter = parse_name("--filter", optarg, cnet_filter_names);
+	else if (option == 'p')
+		args->padding = parse_number("--padding", optarg, 2, CNET_MAX_PADDING);
 }
 
 static void parse_request(struct request *request, int argc, char **argv)
@@ -47,6 +51,8 @@ static void parse_request(struct request *request, int argc, char **argv)
 		{ "algorithm", required_argument, NULL, 'a' },
 		{ "width", required_argument, NULL, 'w' },
 		{ "balancer", required_argument, NULL, 'b' },
+		{ "filter", required_argument, NULL, 'f' },
+		{ "padding", required_argument, NULL, 'p' },
 		HELP_OPTION, {}
 	};
 	int option;
@@ -115,7 +121,7 @@ const struct command create_command = {
 		 "  --start N        its first value (0)\n"
 		 "  --trusted        let writers map it, and so also corrupt it\n"
 		 "  --guarantee G    linearizable (default), dense or unique\n"
-		 "  --algorithm A, --width W, --balancer B\n"
+		 "  --algorithm A, --width W, --balancer B, --filter F, --padding K\n"
 		 "                   as for cnet bench\n",
 	.run = run_create,
 };

@@ -125,7 +125,8 @@ static void print_stat(json_object *report)
 		OBJECT_COLUMNS, TEXT("trusted", "trusted"), TEXT("guarantee", "guarantee"),
 		SHAPE_COLUMNS, TEXT("depth", "depth"), TEXT("balancers", "balancers"),
 		TEXT("memory", "bytes"), TEXT("toggled", "toggled"),
-		TEXT("diffracted", "diffracted"), {}
+		TEXT("diffracted", "diffracted"), TEXT("funnelled", "funnelled"),
+		TEXT("batches", "batches"), {}
 	};
 	static const struct column subnet_columns[] = {
 		TEXT("node", "node"), TEXT("memory_node", "memory on"), TEXT("cpus", "CPUs"),

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <string.h>
 
+#include "core/config.h"
 #include "device.h"
 #include "objects.h"
 
@@ -21,8 +22,10 @@ const char *explain(int err)
 	case EINVAL:
 	case ENAMETOOLONG:
 		return "a name is 1 to 127 printable ASCII characters, without spaces";
+	case E2BIG:
+		return CNET_TOO_BIG;
 	case EOVERFLOW:
-		return "the value would pass 2^64 - 1";
+		return "the value would pass the end of its range, which is below 2^64";
 	case ECANCELED:
 		return "a holder has failed the counter";
 	case EPIPE:

@@ -14,10 +14,19 @@ void put_counter_info(json_object *object, const struct cnet_counter_info *info)
 {
 	put_name(object, "algorithm", cnet_algorithm_names, info->args.algorithm);
 	put_count(object, "memory", info->memory);
+	if (info->args.algorithm >= CNET_ALGORITHM_FUNNEL_FLAT &&
+	    info->args.algorithm <= CNET_ALGORITHM_AUTO) {
+		put_count(object, "funnelled", info->funnelled);
+		put_count(object, "batches", info->batches);
+	}
 	if (!info->args.width)
 		return;
 	put_count(object, "width", info->args.width);
 	put_name(object, "balancer", cnet_balancer_names, info->args.balancer);
+	if (info->args.filter)
+		put_name(object, "filter", cnet_filter_names, info->args.filter);
+	if (info->args.padding)
+		put_count(object, "padding", info->args.padding);
 	put_count(object, "depth", info->depth);
 	put_count(object, "balancers", info->balancers);
 	put_count(object, "toggled", info->toggled);

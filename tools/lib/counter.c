@@ -4,12 +4,25 @@
 
 #include "private.h"
 
-struct cnet_counter {
-	int fd;
-};
-
 _Static_assert(sizeof(struct cnet_counter_attr) == sizeof(struct cnet_counter_args),
 	       "the attr goes to the kernel as it is");
+
+/* All of these are optional: the ioctls always work. */
+static void find_shortcuts(struct cnet_counter *c, bool trusted)
+{
+	struct cnet_counter_info info;
+	void *page;
+
+	if (cnet_counter_get_info(c, &info))
+		return;
+	if (trusted && !cnet_map_page(c->fd, true, &page))
+		c->page = page;
+	if (info.args.algorithm != CNET_ALGORITHM_LEASE)
+		c->head.page = c->page;
+	/* The system-wide counter refuses blocks, so see whether this one gives them. */
+	else if (cnet_fetch_add(c, 0, &(uint64_t) { 0 }) != -EPERM)
+		cnet_lease_init(c);
+}
 
 int cnet_counter_from_fd(int fd, struct cnet_counter **out)
 {
@@ -23,6 +36,8 @@ int cnet_counter_from_fd(int fd, struct cnet_counter **out)
 	if (!c)
 		return -ENOMEM;
 	c->fd = fd;
+	if (stat.rights & CNET_MAY_ADVANCE)
+		find_shortcuts(c, stat.flags & CNET_TRUSTED);
 	*out = c;
 	return 0;
 }
@@ -58,23 +73,10 @@ void cnet_counter_close(struct cnet_counter *c)
 {
 	if (!c)
 		return;
+	cnet_unmap_page(c->page);
+	cnet_unmap_page(c->lease_id);
 	close(c->fd);
 	free(c);
-}
-
-int cnet_fetch_inc(struct cnet_counter *c, uint64_t *value)
-{
-	return cnet_call(c->fd, CNET_IOC_FETCH_INC, value);
-}
-
-int cnet_fetch_many(struct cnet_counter *c, uint64_t *values, size_t count)
-{
-	struct cnet_fetch_many args = {
-		.values = (uintptr_t)values,
-		.count = count < CNET_MAX_BATCH ? count : CNET_MAX_BATCH,
-	};
-
-	return cnet_call(c->fd, CNET_IOC_FETCH_MANY, &args);
 }
 
 int cnet_counter_get_info(struct cnet_counter *c, struct cnet_counter_info *info)

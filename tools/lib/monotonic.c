@@ -69,7 +69,10 @@ void cnet_monotonic_close(struct cnet_monotonic *m)
 
 int cnet_increment_slow(struct cnet_monotonic *m, uint64_t amount)
 {
-	return cnet_call(m->fd, CNET_IOC_INCREMENT, &amount);
+	int saved = errno, err = cnet_call(m->fd, CNET_IOC_INCREMENT, &amount);
+
+	errno = saved;
+	return err;
 }
 
 int cnet_monotonic_read(struct cnet_monotonic *m, uint64_t *value)

@@ -9,6 +9,20 @@
 #include <unistd.h>
 
 /**
+ * struct cnet_counter - a handle
+ * @head: for the inline path
+ * @page: the word, if this handle may add to it
+ * @lease_id: if it leases blocks; see lease.c
+ * @fd: its descriptor
+ */
+struct cnet_counter {
+	struct cnet_counter_head head;
+	struct cnet_counter_page *page;
+	uint64_t *lease_id;
+	int fd;
+};
+
+/**
  * struct cnet_monotonic - a handle
  * @head: for the inline paths
  * @fd: its descriptor
@@ -24,15 +38,11 @@ struct cnet_monotonic {
 	unsigned int sleeps;
 };
 
-/* An ioctl that returns a negative errno and leaves errno alone. */
 static inline int cnet_call(int fd, unsigned long command, const void *arg)
 {
-	int saved = errno, result = ioctl(fd, command, arg);
+	int result = ioctl(fd, command, arg);
 
-	if (result < 0)
-		result = -errno;
-	errno = saved;
-	return result;
+	return result < 0 ? -errno : result;
 }
 
 /* For a descriptor of our own making, after an attempt to make a handle of it. */
@@ -42,6 +52,10 @@ static inline int cnet_close_if(int err, int fd)
 		close(fd);
 	return err;
 }
+
+/* lease.c */
+void cnet_lease_init(struct cnet_counter *c);
+bool cnet_lease_take(struct cnet_counter *c, uint64_t *value);
 
 /* object.c */
 int cnet_open_device(void);

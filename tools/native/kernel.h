@@ -8,8 +8,10 @@
 #ifndef CNET_NATIVE_KERNEL_H
 #define CNET_NATIVE_KERNEL_H
 
+#include <assert.h>
 #include <errno.h>
 #include <linux/cnet.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "util.h"
@@ -17,6 +19,13 @@
 #define NUMA_NO_NODE		(-1)
 #define SMP_CACHE_BYTES		64
 #define ____cacheline_aligned	__aligned(SMP_CACHE_BYTES)
+
+#define WARN_ON_ONCE(condition)	((condition) && (abort(), true))
+
+static inline u64 div64_u64(u64 dividend, u64 divisor)
+{
+	return dividend / divisor;
+}
 
 static inline size_t array_index_nospec(size_t index, size_t size)
 {

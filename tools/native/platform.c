@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "platform.h"
+#include <platform.h>
 
 static bool has_several_nodes(void)
 {

@@ -16,6 +16,16 @@ static inline void cpu_relax(void)
 	cpu_pause();
 }
 
+#define cnet_clock	now_ns
+
+/* ThreadSanitizer knows no fences; nothing that it checks depends on this one. */
+static inline void smp_mb(void)
+{
+#ifndef __SANITIZE_THREAD__
+	__atomic_thread_fence(__ATOMIC_SEQ_CST);
+#endif
+}
+
 /* Threads cannot turn preemption off, so the one awaited may need this CPU. */
 static inline void cnet_spin_on(const atomic64_t *v, unsigned int spins)
 {

@@ -13,6 +13,8 @@
 #include <linux/types.h>
 
 #define CNET_MAX_WIDTH		1024	/* wires of a network */
+#define CNET_MAX_PADDING	64	/* see struct cnet_counter_args */
+#define CNET_MAX_MEMORY		(64 << 20)	/* bytes of a network and its filter */
 #define CNET_MAX_BATCH		65536	/* values from one call */
 #define CNET_MAX_WAIT		64	/* levels in one wait */
 #define CNET_NAME_SIZE		128	/* bytes of a name, with its NUL */
@@ -44,6 +46,10 @@ enum cnet_algorithm {
 	CNET_ALGORITHM_BITONIC,
 	CNET_ALGORITHM_PERIODIC,
 	CNET_ALGORITHM_TREE,
+	CNET_ALGORITHM_FUNNEL_FLAT,
+	CNET_ALGORITHM_FUNNEL,
+	CNET_ALGORITHM_AUTO,
+	CNET_ALGORITHM_LEASE,
 };
 
 enum cnet_balancer_kind {
@@ -52,13 +58,23 @@ enum cnet_balancer_kind {
 	CNET_BALANCER_DIFFRACTING,
 };
 
+enum cnet_filter {
+	CNET_FILTER_NONE,
+	CNET_FILTER_WAITING,
+	CNET_FILTER_SKEW,
+	CNET_FILTER_REVERSE_SKEW,
+};
+
 /**
  * struct cnet_counter_args - the counter to create
- * @flags: none yet
+ * @flags: %CNET_TRUSTED or zero
  * @guarantee: the least that the counter must promise; &enum cnet_guarantee
  * @algorithm: &enum cnet_algorithm; by default it follows from @guarantee
  * @width: networks only: a power of two; by default it follows the CPU count
  * @balancer: networks only: &enum cnet_balancer_kind; diffracting by default
+ * @filter: networks only: &enum cnet_filter; any of them makes it linearizable
+ * @padding: networks only: k, from 2 up, puts depth * (k - 2) idle balancers on
+ *	each input; that orders calls only while no step takes k times another
  * @reserved: zero
  * @start: the first value
  */
@@ -68,7 +84,9 @@ struct cnet_counter_args {
 	__u32 algorithm;
 	__u32 width;
 	__u32 balancer;
-	__u32 reserved[9];
+	__u32 filter;
+	__u32 padding;
+	__u32 reserved[7];
 	__aligned_u64 start;
 };
 
@@ -85,6 +103,40 @@ struct cnet_fetch_many {
 };
 
 /**
+ * struct cnet_fetch_add - a request for consecutive values
+ * @amount: how many; at least one
+ * @first: out: the lowest of them
+ */
+struct cnet_fetch_add {
+	__aligned_u64 amount;
+	__aligned_u64 first;
+};
+
+#define CNET_COUNTER_EPOCH	1024
+#define CNET_COUNTER_MARK	0xff00000000000000ULL
+
+/**
+ * struct cnet_counter_page - what mmap() of a trusted counter with one word shows
+ * @value: the next value
+ * @reserved: for later use
+ * @ceiling: unless zero, use the ioctls
+ * @funnelled: likewise
+ * @tunable: the kernel would like to hear of contention
+ *
+ * A caller may add less than 2^32 to @value atomically.  If that takes it to or
+ * past a multiple of %CNET_COUNTER_EPOCH, it must then call %CNET_IOC_TUNE if the
+ * value is %CNET_COUNTER_MARK or more, and should if @tunable is set and others
+ * are adding too.
+ */
+struct cnet_counter_page {
+	__aligned_u64 value;
+	__aligned_u64 reserved[15];
+	__aligned_u64 ceiling;
+	__aligned_u64 funnelled;
+	__aligned_u64 tunable;
+};
+
+/**
  * struct cnet_counter_info - a counter's shape and traffic
  * @args: as created, with each default filled in and the guarantee really given
  * @depth: balancers on a token's path
@@ -96,6 +148,8 @@ struct cnet_fetch_many {
  * @toggled: times that such a token flipped a toggle
  * @diffracted: times that it met a partner in a prism instead
  * @batched: values taken in whole rounds, which touch no balancer
+ * @funnelled: calls that went through a funnel
+ * @batches: adds to the main word that served them
  * @reserved: zero
  *
  * The statistics are summed from per-CPU counts, and are exact only at rest.
@@ -111,7 +165,9 @@ struct cnet_counter_info {
 	__aligned_u64 toggled;
 	__aligned_u64 diffracted;
 	__aligned_u64 batched;
-	__aligned_u64 reserved[9];
+	__aligned_u64 funnelled;
+	__aligned_u64 batches;
+	__aligned_u64 reserved[7];
 };
 
 /**
@@ -281,6 +337,8 @@ struct cnet_name_info {
 #define CNET_IOC_FETCH_MANY	_IOW(CNET_IOC_TYPE, 0x01, struct cnet_fetch_many)
 #define CNET_IOC_COUNTER_INFO	_IOR(CNET_IOC_TYPE, 0x02, struct cnet_counter_info)
 #define CNET_IOC_SUBNET_INFO	_IOWR(CNET_IOC_TYPE, 0x03, struct cnet_subnet_info)
+#define CNET_IOC_FETCH_ADD	_IOWR(CNET_IOC_TYPE, 0x04, struct cnet_fetch_add)
+#define CNET_IOC_TUNE		_IO(CNET_IOC_TYPE, 0x05)
 
 /* On a monotonic counter */
 #define CNET_IOC_INCREMENT	_IOW(CNET_IOC_TYPE, 0x10, __u64)

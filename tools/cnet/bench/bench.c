@@ -148,7 +148,7 @@ static bool run_counters(struct options *options, json_object *rows)
 	struct trial *trials = plan_trials(options, &count);
 	bool kept;
 
-	if (options->on == ON_DEVICE)
+	if (needs_module(options->on))
 		require_device();
 	if (options->record)
 		require_writable(options->record);

@@ -9,7 +9,12 @@
 
 #define MAX_THREADS	4096
 
-enum place { ON_DEVICE, ON_NATIVE };
+enum place { ON_DEVICE, ON_MAPPED, ON_NATIVE };
+
+static inline bool needs_module(enum place on)
+{
+	return on == ON_DEVICE || on == ON_MAPPED;
+}
 
 /* Not counters, but what their cost is compared with. */
 enum yardstick { NO_YARDSTICK, YARDSTICK_ADDS, YARDSTICK_EVENTFD };
@@ -18,7 +23,8 @@ enum yardstick { NO_YARDSTICK, YARDSTICK_ADDS, YARDSTICK_EVENTFD };
 struct options {
 	const struct workload *workload;	/* NULL for counting */
 	enum place on;
-	struct list algorithms, widths, balancers, threads, work, batches;
+	struct list algorithms, widths, balancers, filters, threads, work, batches;
+	unsigned int padding;
 	u64 ops;
 	u64 seed;
 	unsigned int rounds;

@@ -2,17 +2,20 @@
 /* The command line of cnet bench. */
 #include "workload.h"
 
-const char *const place_names[] = { "device", "native", NULL };
+const char *const place_names[] = { "device", "mapped", "native", NULL };
 const char *const yardstick_names[] = { "", "adds", "eventfd", NULL };
 
 const char bench_usage[] =
 	"[OPTION]...\n\n"
 	"Options marked with commas take lists, and every combination is run.\n\n"
-	"  --on PLACE         device (default) or native, which needs no module\n"
-	"  --algorithm A,...  spinlock, atomic, bitonic, periodic, tree; or a yardstick:\n"
-	"                     adds (native), eventfd (device)\n"
+	"  --on PLACE         device (ioctls; the default), mapped (libcnet on a trusted\n"
+	"                     counter) or native (no module)\n"
+	"  --algorithm A,...  spinlock, atomic, bitonic, periodic, tree, funnel-flat,\n"
+	"                     funnel, auto, lease; or a yardstick: adds, eventfd\n"
 	"  --width W,...      of a network\n"
 	"  --balancer B,...   toggle or diffracting\n"
+	"  --filter F,...     none, waiting, skew or reverse-skew\n"
+	"  --padding K        enough for steps that differ by less than a factor of K\n"
 	"  --threads N,...    by default 1, 2, 4, ... up to the CPUs\n"
 	"  --work NS,...      mean local work between calls\n"
 	"  --batch N,...      values a call\n"
@@ -30,6 +33,8 @@ static const struct option long_options[] = {
 	{ "algorithm", required_argument, NULL, 'a' },
 	{ "width", required_argument, NULL, 'w' },
 	{ "balancer", required_argument, NULL, 'b' },
+	{ "filter", required_argument, NULL, 'f' },
+	{ "padding", required_argument, NULL, 'p' },
 	{ "threads", required_argument, NULL, 't' },
 	{ "work", required_argument, NULL, 'W' },
 	{ "batch", required_argument, NULL, 'B' },
@@ -68,6 +73,12 @@ static void parse_option(struct options *options, int option)
 		break;
 	case 'b':
 		parse_names(&options->balancers, "--balancer", optarg, cnet_balancer_names);
+		break;
+	case 'f':
+		parse_names(&options->filters, "--filter", optarg, cnet_filter_names);
+		break;
+	case 'p':
+		options->padding = parse_number("--padding", optarg, 2, CNET_MAX_PADDING);
 		break;
 	case 't':
 		parse_numbers(&options->threads, "--threads", optarg, 1, MAX_THREADS);

@@ -14,8 +14,9 @@ static void default_to(struct list *list, u64 value)
 static void fill_defaults(struct options *options)
 {
 	static const struct list usual = {
-		5, { CNET_ALGORITHM_ATOMIC, CNET_ALGORITHM_SPINLOCK, CNET_ALGORITHM_BITONIC,
-		     CNET_ALGORITHM_PERIODIC, CNET_ALGORITHM_TREE }
+		9, { CNET_ALGORITHM_ATOMIC, CNET_ALGORITHM_SPINLOCK, CNET_ALGORITHM_BITONIC,
+		     CNET_ALGORITHM_PERIODIC, CNET_ALGORITHM_TREE, CNET_ALGORITHM_FUNNEL_FLAT,
+		     CNET_ALGORITHM_FUNNEL, CNET_ALGORITHM_AUTO, CNET_ALGORITHM_LEASE }
 	};
 	unsigned int threads, cpus = host_cpus();
 
@@ -32,9 +33,10 @@ static void fill_defaults(struct options *options)
 	}
 	default_to(&options->widths, 0);
 	default_to(&options->balancers, 0);
+	default_to(&options->filters, 0);
 	default_to(&options->work, 0);
 	default_to(&options->batches, 1);
-	options->ops = options->ops ?: options->on == ON_DEVICE ? 200000 : 1000000;
+	options->ops = options->ops ?: needs_module(options->on) ? 200000 : 1000000;
 	options->rounds = options->rounds ?: 5;
 }
 
@@ -88,7 +90,7 @@ static void resolve(struct trial *trial)
 	if (cnet_config_resolve(&resolved, topo, &why))
 		die("%s: %s", cnet_algorithm_names[args->algorithm], why);
 	/* The module fills in its own defaults. */
-	if (options->on != ON_DEVICE)
+	if (!needs_module(options->on))
 		*args = resolved;
 	cnet_topology_destroy(topo);
 }
@@ -120,10 +122,11 @@ struct trial *plan_trials(struct options *options, unsigned int *count)
 
 	fill_defaults(options);
 	for (*count = 0, number = 0;; number++) {
-		struct trial trial = { .options = options };
+		struct trial trial = { .options = options, .args.padding = options->padding };
 
 		rest = number;
 		trial.batch = pick(&options->batches, &rest);
+		trial.args.filter = pick(&options->filters, &rest);
 		trial.args.balancer = pick(&options->balancers, &rest);
 		trial.args.width = pick(&options->widths, &rest);
 		trial.args.algorithm = pick(&options->algorithms, &rest);

@@ -2,11 +2,13 @@
 /* What threads can take values from: core/ itself, the module, and the yardsticks. */
 #include <cnet.h>
 #include <sys/eventfd.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "bench.h"
 #include "core/engine.h"
 #include "host.h"
+#include "objects.h"
 
 struct native {
 	struct subject subject;
@@ -57,7 +59,7 @@ static struct subject *native_open(const struct trial *trial)
 
 	native->subject = (struct subject) { native_inc, native_many, native_close };
 	native->topo = host_topology(trial->threads);
-	if (cnet_engine_create(&trial->args, native->topo, &native->engine))
+	if (cnet_engine_create(&trial->args, native->topo, NULL, &native->engine))
 		die("out of memory for the counter");
 	if (trial->yardstick) {
 		cnet_engine_info(native->engine, &info);
@@ -73,10 +75,15 @@ static struct subject *native_open(const struct trial *trial)
 struct device {
 	struct subject subject;
 	struct cnet_counter *counter;
-	int eventfd;
+	int fd;		/* the counter's, or an eventfd */
 };
 
 static int device_inc(struct subject *subject, unsigned int thread, u64 *value)
+{
+	return ioctl(((struct device *)subject)->fd, CNET_IOC_FETCH_INC, value) ? -errno : 0;
+}
+
+static int mapped_inc(struct subject *subject, unsigned int thread, u64 *value)
 {
 	return cnet_fetch_inc(((struct device *)subject)->counter, (uint64_t *)value);
 }
@@ -89,8 +96,8 @@ static int device_many(struct subject *subject, unsigned int thread, u64 *values
 
 static int device_eventfd(struct subject *subject, unsigned int thread, u64 *value)
 {
-	*value = 0;
-	return eventfd_write(((struct device *)subject)->eventfd, 1) ? -errno : 0;
+	*value = 1;
+	return write(((struct device *)subject)->fd, value, sizeof(*value)) < 0 ? -errno : 0;
 }
 
 static void device_close(struct subject *subject, struct cnet_counter_info *info)
@@ -101,7 +108,7 @@ static void device_close(struct subject *subject, struct cnet_counter_info *info
 		cnet_counter_get_info(device->counter, info);
 		cnet_counter_close(device->counter);
 	} else {
-		close(device->eventfd);
+		close(device->fd);
 	}
 	free(device);
 }
@@ -109,23 +116,26 @@ static void device_close(struct subject *subject, struct cnet_counter_info *info
 static struct subject *device_open(const struct trial *trial)
 {
 	struct device *device = xcalloc(1, sizeof(*device));
-	struct cnet_counter_attr attr = {
-		.algorithm = trial->args.algorithm,
-		.width = trial->args.width,
-		.balancer = trial->args.balancer,
-	};
+	struct cnet_counter_attr attr;
 	int err;
 
 	device->subject = (struct subject) { device_inc, device_many, device_close };
 	if (trial->yardstick) {
 		device->subject.fetch_inc = device_eventfd;
-		device->eventfd = eventfd(0, EFD_CLOEXEC);
-		err = device->eventfd < 0 ? -errno : 0;
-	} else {
-		err = cnet_counter_create(&attr, &device->counter);
+		device->fd = eventfd(0, EFD_CLOEXEC);
+		if (device->fd < 0)
+			die("cannot create an eventfd: %m");
+		return &device->subject;
 	}
-	if (err)
-		die("cannot create the counter: %s", strerror(-err));
+
+	memcpy(&attr, &trial->args, sizeof(attr));
+	if (trial->options->on == ON_MAPPED) {
+		attr.flags = CNET_TRUSTED;
+		device->subject.fetch_inc = mapped_inc;
+	}
+	err = cnet_counter_create(&attr, &device->counter);
+	require(err, "create", "the counter");
+	device->fd = cnet_counter_fd(device->counter);
 	return &device->subject;
 }
 

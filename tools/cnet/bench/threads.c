@@ -31,23 +31,24 @@ struct runner {
 	u64 end;
 } __aligned(2 * SMP_CACHE_BYTES);
 
-static inline int checked(int result)
-{
-	if (unlikely(result < 0))
-		die("cannot take a value: %s", strerror(-result));
-	return result;
-}
-
+/* Returns how many values it got, which may be none. */
 static inline unsigned int take(struct runner *runner, u64 left)
 {
 	struct subject *subject = runner->race->subject;
 	unsigned int batch = runner->race->trial->batch;
+	int result;
 
 	if (batch > 1)
-		return checked(subject->fetch_many(subject, runner->index, runner->values,
-						   min_t(u64, batch, left)));
-	checked(subject->fetch_inc(subject, runner->index, runner->values));
-	return 1;
+		result = subject->fetch_many(subject, runner->index, runner->values,
+					     min_t(u64, batch, left));
+	else
+		result = subject->fetch_inc(subject, runner->index, runner->values) ?: 1;
+	if (likely(result > 0))
+		return result;
+	if (result != -EAGAIN)
+		die("cannot take a value: %s", strerror(-result));
+	sched_yield();
+	return 0;
 }
 
 static unsigned int take_timed(struct runner *runner, u64 left, struct operation *ops)

@@ -104,11 +104,11 @@ void run_workload(const struct options *options, json_object *rows)
 	if (options->ops && !workload->ops)
 		die("--workload %s takes --threads, not --ops", workload->name);
 	for (entrant = workload->entrants; entrant->name; entrant++)
-		if (options->on == ON_DEVICE || !entrant->needs_device)
+		if (needs_module(options->on) || !entrant->needs_device)
 			entrants[count++] = entrant;
-	if (!count || (options->on != ON_DEVICE && options->on != ON_NATIVE))
+	if (!count || options->on > ON_NATIVE)
 		die("--workload %s needs --on device", workload->name);
-	if (options->on == ON_DEVICE)
+	if (needs_module(options->on))
 		require_device();
 
 	for (i = 0; i < (options->threads.count ?: 1); i++)

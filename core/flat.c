@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/*
+ * Roh, Wei, Ruppert, Fatourou, Jayanti and Shun, "Aggregating Funnels for Faster
+ * Fetch&Add and Queues": six aggregators, chosen by thread id, blind to topology.
+ *
+ * One departure.  The paper takes a record for each batch from the heap, and
+ * frees it by epochs.  A caller with preemption off cannot allocate, so these come
+ * from a ring (seat.h), which can only make the rival faster.
+ */
+#include "flat.h"
+#include "seat.h"
+
+#define AGGREGATORS	6
+
+/* The counts from @before up to the next record's got the values from @base up. */
+struct record {
+	atomic64_t before;
+	atomic64_t base;
+} ____cacheline_aligned;
+
+struct aggregator {
+	atomic64_t count;
+	atomic64_t sent ____cacheline_aligned;	/* counts below this have a record */
+	atomic64_t records_made;
+	struct record records[CNET_RING];
+};
+
+struct cnet_flat {
+	unsigned int seats_each;
+	struct aggregator aggregators[AGGREGATORS];
+	struct cnet_cell seats[];
+};
+
+size_t cnet_flat_size(unsigned int cpus)
+{
+	return sizeof(struct cnet_flat) +
+	       DIV_ROUND_UP(cpus, AGGREGATORS) * AGGREGATORS * sizeof(struct cnet_cell);
+}
+
+struct cnet_flat *cnet_flat_create(unsigned int cpus)
+{
+	struct cnet_flat *flat = cnet_alloc(cnet_flat_size(cpus), NUMA_NO_NODE);
+
+	if (flat)
+		flat->seats_each = DIV_ROUND_UP(cpus, AGGREGATORS);
+	return flat;
+}
+
+static u64 lead(struct aggregator *agg, struct cnet_word *word, u64 before,
+		struct cnet_cell *seats, unsigned int nr_seats)
+{
+	u64 made = atomic64_read(&agg->records_made), after, base;
+	struct record *record = &agg->records[made % CNET_RING];
+
+	/* Pairs with the callers' adds: their seats are seen, and they precede the batch. */
+	after = atomic64_read_acquire(&agg->count);
+	base = cnet_word_add_blindly(word, after - before);
+
+	if (made >= CNET_RING && !(made % CNET_HALF_RING)) {
+		const struct record *oldest = &agg->records[(made - CNET_HALF_RING) % CNET_RING];
+
+		cnet_seats_wait_past(seats, nr_seats, atomic64_read(&oldest->before));
+	}
+	atomic64_set(&record->before, before);
+	atomic64_set(&record->base, base);
+	/* These pair with the acquires in follow() and cnet_flat_add(). */
+	atomic64_set_release(&agg->records_made, made + 1);
+	atomic64_set_release(&agg->sent, after);
+	return base;
+}
+
+static u64 follow(struct aggregator *agg, u64 count)
+{
+	u64 before, made = atomic64_read_acquire(&agg->records_made);
+	const struct record *record;
+
+	do {
+		record = &agg->records[--made % CNET_RING];
+		before = atomic64_read(&record->before);
+	} while (before > count);
+	return atomic64_read(&record->base) + count - before;
+}
+
+/* Linearizable: every call of a batch takes effect at its leader's add to @word. */
+u64 cnet_flat_add(struct cnet_flat *flat, struct cnet_word *word, struct cnet_lane *lane,
+		  unsigned int cpu, u32 amount)
+{
+	struct cnet_cell *seats = &flat->seats[cpu % AGGREGATORS * flat->seats_each];
+	struct aggregator *agg = &flat->aggregators[cpu % AGGREGATORS];
+	struct cnet_cell *seat = &seats[cpu / AGGREGATORS];
+	u64 count, first;
+
+	cnet_seat_enter(seat);
+	count = atomic64_fetch_add(amount, &agg->count);
+	cnet_seat_show(seat, count);
+
+	if ((u64)atomic64_cond_read_acquire(&agg->sent, (u64)VAL >= count) == count) {
+		first = lead(agg, word, count, seats, flat->seats_each);
+		cnet_stat_add(&lane->batches, 1);
+	} else {
+		first = follow(agg, count);
+	}
+	cnet_seat_leave(seat);
+	cnet_stat_add(&lane->funnelled, 1);
+	return first;
+}

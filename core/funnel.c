@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/*
+ * Our variant of Roh, Wei, Ruppert, Fatourou, Jayanti and Shun's aggregating
+ * funnel, of which flat.c is the original.
+ *
+ * Callers who share a cache share an aggregator, so only one add of each batch
+ * leaves that cache.  And the aggregator's word holds the number of the open
+ * batch beside its sum: one add tells a caller its batch and its place there,
+ * and it waits on a line that is written once, with its result.  The first of a
+ * batch leads it.
+ */
+#include "funnel.h"
+
+static struct cnet_record *record_of(struct cnet_aggregator *agg, u32 batch)
+{
+	return &agg->records[batch % CNET_RING];
+}
+
+static void wait_for_batch(struct cnet_aggregator *agg, u32 batch)
+{
+	/* Pairs with the release in lead(). */
+	atomic64_cond_read_acquire(&record_of(agg, batch)->batch, VAL == batch);
+}
+
+static u64 lead(struct cnet_aggregator *agg, struct cnet_word *word, u32 batch)
+{
+	struct cnet_record *record = record_of(agg, batch);
+	u32 sum;
+	u64 base;
+
+	/* Meanwhile the batch fills. */
+	wait_for_batch(agg, batch - 1);
+	sum = atomic64_xchg(&agg->open, (u64)(batch + 1) << 32);
+	base = cnet_word_add_blindly(word, sum);
+
+	if (!(batch % CNET_HALF_RING))
+		cnet_seats_wait_past(agg->seats, agg->nr_seats, batch - CNET_HALF_RING);
+	atomic64_set(&record->base, base);
+	atomic64_set_release(&record->batch, batch);
+	return base;
+}
+
+/**
+ * cnet_funnel_add() - add to the word as part of a batch
+ * @word: the main word, to which others may add directly
+ * @lane: the caller's own
+ * @amount: from 1 to %CNET_FUNNEL_MAX_AMOUNT
+ *
+ * Linearizable: every call of a batch takes effect at its leader's add, which
+ * comes after they all began and before any returns.
+ *
+ * Return: the first value of the caller's range.
+ */
+u64 cnet_funnel_add(struct cnet_word *word, struct cnet_lane *lane, u32 amount)
+{
+	struct cnet_aggregator *agg = lane->aggregator;
+	u32 batch, offset;
+	u64 open, first;
+
+	cnet_seat_enter(lane->seat);
+	open = atomic64_fetch_add(amount, &agg->open);
+	batch = open >> 32;
+	offset = open;
+	cnet_seat_show(lane->seat, batch);
+
+	if (offset) {
+		wait_for_batch(agg, batch);
+		first = atomic64_read(&record_of(agg, batch)->base) + offset;
+	} else {
+		first = lead(agg, word, batch);
+		cnet_stat_add(&lane->batches, 1);
+	}
+	cnet_seat_leave(lane->seat);
+	cnet_stat_add(&lane->funnelled, 1);
+	return first;
+}

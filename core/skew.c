@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/*
+ * Herlihy, Shavit and Waarts, "Linearizable Counting Networks", section 4.
+ *
+ * Each layer is an endless column of balancers, and each balancer is visited by
+ * two tokens at most.  As in section 4.3, one multibalancer stands for every
+ * so-manieth balancer of a layer, and keeps only the places where their state
+ * changes, under a short lock.  The paper's states are 0, 1 and 2 visits.  Nobody
+ * comes third, so we keep just the parity.  At rest one balancer of a layer is
+ * odd, and each token in flight has one run of them still to flip: with n tokens
+ * there are at most 2n + 2 edges.
+ *
+ * The skew filter has n - 1 layers (Theorem 4.8).  Each layer of the reverse one
+ * repairs an inversion of one place, and Theorem 4.10 gives it ceil((n - 1) / 2) w
+ * - 1 of them.  That is too few: n - 1 tokens can stall before the same output
+ * of the network, and the next to get there takes an index (n - 1) w - 1 below one
+ * that has been returned.  So we build that many.  selftests/scheduled/filters.c
+ * runs the schedule.
+ *
+ * The paper lets a token in the skew filter be overtaken for ever.  A CPU must
+ * come out of the kernel, so ours closes the entrance when it falls far behind.
+ */
+#include "skew.h"
+
+#define STARVING_STEPS	4096
+
+struct multibalancer {
+	raw_spinlock_t lock;	/* protects the rest */
+	unsigned int nr_edges;
+	u64 edges[];		/* unsorted */
+};
+
+static void get_shape(struct cnet_skew *filter, bool reverse, unsigned int tokens,
+		      unsigned int width)
+{
+	filter->reverse = reverse;
+	filter->layers = (reverse ? (tokens - 1) * width ?: 1 : tokens) - 1;
+	/* More rows than tokens would relieve no contention. */
+	filter->order = ilog2(min_t(unsigned int, width, roundup_pow_of_two(tokens)));
+	filter->capacity = 2 * tokens + 2;
+	filter->stride = DIV_ROUND_UP(sizeof(struct multibalancer) + filter->capacity * sizeof(u64),
+				      SMP_CACHE_BYTES) * SMP_CACHE_BYTES;
+}
+
+u64 cnet_skew_size(bool reverse, unsigned int tokens, unsigned int width)
+{
+	struct cnet_skew shape;
+
+	get_shape(&shape, reverse, tokens, width);
+	return sizeof(shape) + ((u64)shape.layers << shape.order) * shape.stride;
+}
+
+static struct multibalancer *multibalancer(struct cnet_skew *filter, size_t index)
+{
+	return (struct multibalancer *)((char *)filter->folded + index * filter->stride);
+}
+
+/* The caller has checked its size. */
+struct cnet_skew *cnet_skew_create(bool reverse, unsigned int tokens, unsigned int width)
+{
+	struct cnet_skew *filter = cnet_alloc(cnet_skew_size(reverse, tokens, width), NUMA_NO_NODE);
+	size_t i;
+
+	if (!filter)
+		return NULL;
+	get_shape(filter, reverse, tokens, width);
+	for (i = 0; i < (size_t)filter->layers << filter->order; i++)
+		raw_spin_lock_init(&multibalancer(filter, i)->lock);
+	return filter;
+}
+
+/* Flipping balancer k adds or removes the edges at k and at k + 1.  Returns its old parity. */
+static bool flip(struct multibalancer *multi, unsigned int capacity, u64 k)
+{
+	unsigned int i, kept = 0;
+	bool odd = false, had[2] = {};
+
+	for (i = 0; i < multi->nr_edges; i++) {
+		u64 edge = multi->edges[i];
+
+		odd ^= edge <= k;
+		if (edge - k < 2)
+			had[edge - k] = true;
+		else
+			multi->edges[kept++] = edge;
+	}
+	for (i = 0; i < 2; i++)
+		if (!had[i] && !WARN_ON_ONCE(kept == capacity))
+			multi->edges[kept++] = k + i;
+	multi->nr_edges = kept;
+	return odd;
+}
+
+static bool comes_second(struct cnet_skew *filter, unsigned int layer, u64 row)
+{
+	size_t index = ((size_t)layer << filter->order) + (row & ((1U << filter->order) - 1));
+	struct multibalancer *multi = multibalancer(filter, index);
+	bool second;
+
+	raw_spin_lock(&multi->lock);
+	second = flip(multi, filter->capacity, row >> filter->order);
+	raw_spin_unlock(&multi->lock);
+	return second;
+}
+
+/* The first at a balancer leaves the layer; the second goes on to the next balancer. */
+static u64 pass_skew(struct cnet_skew *filter, u64 wire)
+{
+	u64 steps = 0, patience = filter->layers + STARVING_STEPS;
+	unsigned int layer;
+
+	for (layer = 0; layer < filter->layers; layer++)
+		for (wire -= !!wire; comes_second(filter, layer, wire); wire++)
+			if (++steps == patience)
+				atomic64_fetch_add_relaxed(1, &filter->starving);
+	if (steps >= patience)
+		atomic64_fetch_add_relaxed(-1, &filter->starving);
+	return wire;
+}
+
+/* The second at a balancer leaves the layer; the first goes back to the one before. */
+static u64 pass_reverse_layer(struct cnet_skew *filter, unsigned int layer, u64 row)
+{
+	while (!comes_second(filter, layer, row))
+		if (!row--)
+			break;
+	return row + 1;
+}
+
+/* Returns the output wire of the token that the network gave the index @wire. */
+u64 cnet_skew_pass(struct cnet_skew *filter, u64 wire)
+{
+	unsigned int layer;
+
+	if (!filter->reverse)
+		return pass_skew(filter, wire);
+	for (layer = 0; layer < filter->layers; layer++)
+		wire = pass_reverse_layer(filter, layer, wire);
+	return wire;
+}

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/*
+ * core/ on fibers.  Whoever links it supplies the functions below, and so
+ * decides which fiber takes each step, and when.
+ */
+#ifndef CNET_PLATFORM_H
+#define CNET_PLATFORM_H
+
+#define CNET_ACCESS(address, kind) sim_access(address, kind)
+
+/* Before each shared access; @kind is an enum cnet_access. */
+void sim_access(const void *address, int kind);
+/* The caller has nothing to do until the word at @address changes. */
+void sim_spin(const void *address);
+void sim_pause(void);
+/* The caller has taken (1) or dropped (-1) a lock. */
+void sim_lock(int change);
+unsigned long long sim_clock(void);
+
+#include "../native/kernel.h"
+
+#define cpu_relax	sim_pause
+#define cnet_clock	sim_clock
+
+static inline void smp_mb(void)
+{
+}
+
+static inline void cnet_spin_on(const atomic64_t *v, unsigned int spins)
+{
+	sim_spin(v);
+}
+
+static inline void cnet_count_lock(int change)
+{
+	sim_lock(change);
+}
+
+#endif
