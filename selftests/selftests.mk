@@ -34,7 +34,7 @@ $(T)/device/%: $(B)/native/selftests/device/%.o $(B)/libcnet.a
 	$(link) $(if $(filter watch,$*),-luring)
 
 $(call objects,asan,$(COMMAND)): EXTRA += $(COMMAND_FLAGS)
-$(T)/cnet-asan: $(call objects,asan,$(COMMAND) $(NATIVE_CORE)) $(B)/libcnet.a
+$(T)/cnet-asan: $(call objects,asan,$(COMMAND) $(NATIVE_CORE)) $(B)/simulator.o $(B)/libcnet.a
 	$(link) $(ASAN) $(COMMAND_LIBS)
 
 # The client exactly as the README prints it.

@@ -3,6 +3,7 @@
 
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
+OBJCOPY ?= objcopy
 WARNINGS := -Wall -Wextra -Wno-unused-parameter -Wmissing-prototypes -Wshadow $(WERROR)
 COMMON := -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DCNET_VERSION='"$(VERSION)"' \
 	-pthread -Iinclude/uapi -Iinclude
@@ -26,7 +27,7 @@ link = $(call quiet,LD)mkdir -p $(@D) && $(CC) -pthread $(CFLAGS) $(LDFLAGS) -o 
 NATIVE := -I. -Itools/native
 $(eval $(call flavour,native,$(NATIVE)))
 $(eval $(call flavour,pic,-fPIC))
-$(eval $(call flavour,sim,-I. -Itools/sim -Itools/native))
+$(eval $(call flavour,sim,-I. -Itools/sim -Itools/native -fno-lto))
 
 CORE := $(wildcard core/*.c)
 NATIVE_CORE := $(CORE) tools/native/platform.c
@@ -47,8 +48,13 @@ $(B)/$(SONAME): $(call objects,pic,$(LIBRARY)) tools/lib/libcnet.map
 $(B)/libcnet.so: $(B)/$(SONAME)
 	@ln -sf $(SONAME) $@
 
+# A second copy of core/, so all names but the simulator's own are hidden.
+$(B)/simulator.o: $(call objects,sim,$(CORE) $(wildcard tools/sim/*.c))
+	$(call quiet,LD)$(CC) -r -nostdlib -o $@ $^ && \
+		$(OBJCOPY) --wildcard -G 'simulator_*' -G '__x86*' $@
+
 $(call objects,native,$(COMMAND)): EXTRA += $(COMMAND_FLAGS)
-$(B)/cnet: $(call objects,native,$(COMMAND) $(NATIVE_CORE)) $(B)/libcnet.a
+$(B)/cnet: $(call objects,native,$(COMMAND) $(NATIVE_CORE)) $(B)/simulator.o $(B)/libcnet.a
 	$(link) $(COMMAND_LIBS)
 
 -include $(shell find $(B) -name '*.d' -not -path '$(B)/kmod/*' 2>/dev/null)

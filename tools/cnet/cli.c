@@ -46,6 +46,16 @@ void *xcalloc(size_t count, size_t size)
 	return memory;
 }
 
+/* Before a long run, and without harm to what the file holds. */
+void require_writable(const char *path)
+{
+	FILE *file = fopen(path, "ae");
+
+	if (!file)
+		die("cannot write %s: %m", path);
+	fclose(file);
+}
+
 FILE *create_file(const char *path)
 {
 	FILE *file = fopen(path, "we");

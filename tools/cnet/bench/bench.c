@@ -4,12 +4,10 @@
  * that a noisy moment hurts all rows alike.  Latencies and the history come from
  * one more run, which times every call.
  */
-#include <fcntl.h>
-#include <unistd.h>
-
 #include "commands.h"
 #include "device.h"
 #include "host.h"
+#include "plot.h"
 #include "shape.h"
 #include "workload.h"
 
@@ -24,7 +22,23 @@ static const struct column speed_columns[] = {
 	REAL("fairness", "fairness", 1, 2), {}
 };
 
+static const struct column traffic_columns[] = {
+	TRIAL_COLUMNS, REAL("transfers_per_op", "transfers/op", 1, 2),
+	REAL("remote_transfers_per_op", "remote/op", 1, 3), TEXT("hottest_line", "hottest line"),
+	REAL("hottest_busy", "busy %", 100, 0), {}
+};
+
 static const struct column verdict_columns[] = { TRIAL_COLUMNS, VERDICT_COLUMNS, {} };
+
+static const char *measured(const struct options *options)
+{
+	return options->machine ? "simulated" : host_kind();
+}
+
+static void run_trial(const struct trial *trial, struct run *run)
+{
+	(trial->options->machine ? run_in_simulator : run_on_threads)(trial, run);
+}
 
 static void put_trial(json_object *row, const struct trial *trial, const struct run *run)
 {
@@ -44,6 +58,8 @@ static void put_trial(json_object *row, const struct trial *trial, const struct 
 	put_count(row, "work_ns", trial->work_ns);
 	put_count(row, "batch", trial->batch);
 	put_count(row, "ops", run->ops);
+	if (trial->options->machine)
+		put_simulated(row, &run->sim);
 }
 
 static void put_latencies(json_object *row, const struct history *history)
@@ -74,7 +90,7 @@ static bool time_each_call(const struct trial *trial, json_object *row)
 	run.history.ops = xcalloc(run.ops, sizeof(*run.history.ops));
 	/* Page faults would keep the threads out of each other's way. */
 	explicit_bzero(run.history.ops, run.ops * sizeof(*run.history.ops));
-	run_on_threads(trial, &run);
+	run_trial(trial, &run);
 
 	put_latencies(row, &run.history);
 	if (options->record)
@@ -108,7 +124,7 @@ static bool measure(const struct trial *trials, unsigned int count, json_object 
 
 			progress("round %u of %u, row %u of %u", round + 1, rounds, i + 1, count);
 			*run = (struct run) { .ops = options->ops, .seed = options->seed + round };
-			run_on_threads(&trials[i], run);
+			run_trial(&trials[i], run);
 		}
 	}
 
@@ -132,34 +148,54 @@ static bool measure(const struct trial *trials, unsigned int count, json_object 
 	return kept;
 }
 
-/* Before the long run, and without harm to what the file holds. */
-static void require_writable(const char *path)
+static void plot_throughput(const struct options *options, json_object *rows, const char *title)
 {
-	int fd = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
+	static const struct column series[] = {
+		TEXT("algorithm", ""), TEXT("width", "width "), TEXT("balancer", " "),
+		TEXT("filter", ""), TEXT("work_ns", "work "), TEXT("batch", "batch "), {}
+	};
+	const struct plot plot = {
+		.title = title,
+		.x = TEXT("threads", "threads"),
+		.y = REAL("ops_per_sec", "million values a second", 1e-6, 0),
+		.series = series,
+	};
 
-	if (fd < 0)
-		die("cannot write %s: %m", path);
-	close(fd);
+	draw_plot(&plot, rows, options->plot);
 }
 
 static bool run_counters(struct options *options, json_object *rows)
 {
 	unsigned int count;
 	struct trial *trials = plan_trials(options, &count);
+	char title[128];
 	bool kept;
 
 	if (needs_module(options->on))
 		require_device();
 	if (options->record)
 		require_writable(options->record);
+	if (options->plot) {
+		require_gnuplot();
+		require_writable(options->plot);
+	}
 	kept = measure(trials, count, rows);
 	free(trials);
+
+	snprintf(title, sizeof(title), "Throughput (%s, %s %s)", measured(options),
+		 options->machine ? "--machine" : "--on",
+		 options->machine ? options->machine->name : place_names[options->on]);
+	if (options->plot)
+		plot_throughput(options, rows, title);
 	if (options->json)
 		return kept;
 
-	printf("Throughput (%s, --on %s; ratio to the first row with as many threads)\n",
-	       host_kind(), place_names[options->on]);
+	printf("%s; ratios to the first row with as many threads\n", title);
 	print_table(rows, speed_columns);
+	if (options->machine) {
+		puts("\nCache lines");
+		print_table(rows, traffic_columns);
+	}
 	if (options->verify) {
 		puts("\nLinearizability");
 		print_table(rows, verdict_columns);
@@ -174,7 +210,7 @@ static int run(int argc, char **argv)
 	bool kept = true;
 
 	parse_options(&options, argc, argv);
-	put_text(report, "measured", host_kind());
+	put_text(report, "measured", measured(&options));
 	rows = put_array(report, "results");
 	if (options.workload)
 		run_workload(&options, rows);

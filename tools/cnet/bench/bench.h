@@ -6,10 +6,11 @@
 #include "cli.h"
 #include "core/config.h"
 #include "history/history.h"
+#include "tools/sim/sim.h"
 
 #define MAX_THREADS	4096
 
-enum place { ON_DEVICE, ON_MAPPED, ON_NATIVE };
+enum place { ON_DEVICE, ON_MAPPED, ON_NATIVE, ON_SIM };
 
 static inline bool needs_module(enum place on)
 {
@@ -25,9 +26,12 @@ struct options {
 	enum place on;
 	struct list algorithms, widths, balancers, filters, threads, work, batches;
 	unsigned int padding;
+	const struct sim_machine *machine;
+	u64 syscall_ns;
 	u64 ops;
 	u64 seed;
 	unsigned int rounds;
+	const char *plot;
 	const char *record;
 	bool verify;
 	bool json;
@@ -51,6 +55,7 @@ struct trial {
  * @seconds: from the first thread's start to the last one's end
  * @fairness: the slowest thread's share of the values over the mean share
  * @info: the counter afterwards
+ * @sim: the rest, if it was simulated
  */
 struct run {
 	u64 ops;
@@ -59,6 +64,7 @@ struct run {
 	double seconds;
 	double fairness;
 	struct cnet_counter_info info;
+	struct sim_run sim;
 };
 
 /* Something that threads take values from. */
@@ -78,6 +84,11 @@ void parse_options(struct options *options, int argc, char **argv);
 
 /* plan.c */
 struct trial *plan_trials(struct options *options, unsigned int *count);
+
+/* simulated.c */
+const struct sim_machine *parse_machine(const char *name);
+void run_in_simulator(const struct trial *trial, struct run *run);
+void put_simulated(json_object *row, const struct sim_run *sim);
 
 /* subjects.c */
 struct subject *subject_open(const struct trial *trial);

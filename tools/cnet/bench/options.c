@@ -2,14 +2,16 @@
 /* The command line of cnet bench. */
 #include "workload.h"
 
-const char *const place_names[] = { "device", "mapped", "native", NULL };
+const char *const place_names[] = { "device", "mapped", "native", "sim", NULL };
 const char *const yardstick_names[] = { "", "adds", "eventfd", NULL };
 
 const char bench_usage[] =
 	"[OPTION]...\n\n"
 	"Options marked with commas take lists, and every combination is run.\n\n"
 	"  --on PLACE         device (ioctls; the default), mapped (libcnet on a trusted\n"
-	"                     counter) or native (no module)\n"
+	"                     counter), native (no module) or sim\n"
+	"  --machine M        to simulate: xeon-8s (default), epyc-2s, epyc-2c\n"
+	"  --syscall NS       simulated cost of each call that would be an ioctl\n"
 	"  --algorithm A,...  spinlock, atomic, bitonic, periodic, tree, funnel-flat,\n"
 	"                     funnel, auto, lease; or a yardstick: adds, eventfd\n"
 	"  --width W,...      of a network\n"
@@ -24,6 +26,7 @@ const char bench_usage[] =
 	"  --seed N           for the local work\n"
 	"  --verify           judge each row's history against its guarantee\n"
 	"  --record FILE      keep the history of a single row\n"
+	"  --plot FILE.svg    draw throughput against threads, with gnuplot\n"
 	"  --workload JOB     count (default), or with only --on, --threads, --ops and\n"
 	"                     --rounds: increment, staircase, ping-pong, watches\n"
 	"  --json\n";
@@ -43,6 +46,9 @@ static const struct option long_options[] = {
 	{ "seed", required_argument, NULL, 's' },
 	{ "verify", no_argument, NULL, 'v' },
 	{ "record", required_argument, NULL, 'R' },
+	{ "plot", required_argument, NULL, 'P' },
+	{ "machine", required_argument, NULL, 'm' },
+	{ "syscall", required_argument, NULL, 'S' },
 	{ "workload", required_argument, NULL, 'l' },
 	{ "json", no_argument, NULL, 'j' },
 	HELP_OPTION, {}
@@ -104,6 +110,15 @@ static void parse_option(struct options *options, int option)
 	case 'R':
 		options->record = optarg;
 		break;
+	case 'P':
+		options->plot = optarg;
+		break;
+	case 'm':
+		options->machine = parse_machine(optarg);
+		break;
+	case 'S':
+		options->syscall_ns = parse_number("--syscall", optarg, 0, NSEC_PER_MSEC);
+		break;
 	case 'l':
 		options->workload = parse_workload(optarg);
 		break;
@@ -124,6 +139,10 @@ void parse_options(struct options *options, int argc, char **argv)
 		counting |= !strchr("lotnrj", option);
 	}
 	operands(argc, argv, 0, 0);
+	if (options->on == ON_SIM)
+		options->machine = options->machine ?: simulator_machines;
+	else if (options->machine || options->syscall_ns)
+		die("--machine and --syscall need --on sim");
 	if (options->workload && counting)
 		die("that workload takes only --on, --threads, --ops, --rounds and --json");
 	if ((options->record || options->verify) && options->ops > HISTORY_MAX_ROWS)

@@ -18,7 +18,7 @@ static void fill_defaults(struct options *options)
 		     CNET_ALGORITHM_PERIODIC, CNET_ALGORITHM_TREE, CNET_ALGORITHM_FUNNEL_FLAT,
 		     CNET_ALGORITHM_FUNNEL, CNET_ALGORITHM_AUTO, CNET_ALGORITHM_LEASE }
 	};
-	unsigned int threads, cpus = host_cpus();
+	unsigned int threads, cpus = options->machine ? options->machine->cores : host_cpus();
 
 	if (options->record) {
 		default_to(&options->algorithms, CNET_ALGORITHM_BITONIC);
@@ -36,8 +36,9 @@ static void fill_defaults(struct options *options)
 	default_to(&options->filters, 0);
 	default_to(&options->work, 0);
 	default_to(&options->batches, 1);
-	options->ops = options->ops ?: needs_module(options->on) ? 200000 : 1000000;
-	options->rounds = options->rounds ?: 5;
+	if (!options->ops)
+		options->ops = options->on == ON_NATIVE ? 2000000 : options->machine ? 500000 : 200000;
+	options->rounds = options->rounds ?: options->machine ? 1 : 5;
 }
 
 /* The first in the list, or zero. */
@@ -72,11 +73,28 @@ static void make_yardstick(struct trial *trial)
 	};
 }
 
+static int resolve_for_machine(const struct trial *trial, struct cnet_counter_args *args,
+			       const char **why)
+{
+	const struct sim_machine *machine = trial->options->machine;
+	struct cnet_topology *topo;
+	int err;
+
+	if (machine && trial->threads > machine->cores)
+		die("%s has only %u cores; lower --threads", machine->name, machine->cores);
+	if (machine)
+		return simulator_resolve(machine, args, why);
+
+	topo = host_topology(trial->options->on == ON_NATIVE ? trial->threads : 1);
+	err = cnet_config_resolve(args, topo, why);
+	cnet_topology_destroy(topo);
+	return err;
+}
+
 static void resolve(struct trial *trial)
 {
 	const struct options *options = trial->options;
 	struct cnet_counter_args *args = &trial->args, resolved;
-	struct cnet_topology *topo;
 	const char *why;
 
 	if (args->algorithm >= CNET_NR_ALGORITHMS)
@@ -85,14 +103,12 @@ static void resolve(struct trial *trial)
 		/* The shape is meant for the networks beside it. */
 		*args = (struct cnet_counter_args) { .algorithm = args->algorithm };
 
-	topo = host_topology(options->on == ON_NATIVE ? trial->threads : 1);
 	resolved = *args;
-	if (cnet_config_resolve(&resolved, topo, &why))
+	if (resolve_for_machine(trial, &resolved, &why))
 		die("%s: %s", cnet_algorithm_names[args->algorithm], why);
 	/* The module fills in its own defaults. */
 	if (!needs_module(options->on))
 		*args = resolved;
-	cnet_topology_destroy(topo);
 }
 
 /* Take the next digit of a number whose places are the lists. */

@@ -1,0 +1,42 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# The simulator.  Its time is not the clock's, so its figures can be tested.
+# shellcheck source=selftests/tap.sh
+. "$(dirname "$0")/../tap.sh"
+cnet() { "$top/build/cnet" "$@"; }
+sim() { cnet bench --on sim "$@"; }
+
+# Millions of contended atomic increments a second, from Paul McKenney's perfbook.
+within_a_quarter() {
+	gives 0 "[[.results[].ops_per_sec / 1e6], [$3]] | transpose |
+		all(.[0] / .[1] | . > 0.75 and . < 1.25)" \
+		sim --machine "$1" --algorithm atomic --threads "$2" --ops 100000
+}
+check "xeon-8s is calibrated" within_a_quarter xeon-8s 1,2,8,32,64,128,224 207,31,39,45,40,34,32
+check "epyc-2s is calibrated" within_a_quarter epyc-2s 1,2,8,32,64,128 395,178,155,119,110,80
+
+small() { sim --threads 60 --ops 5000 --work 50 --json "$@"; }
+small >first
+check "a seed gives one result" cmp first <(small)
+check "another seed gives another" says 1 differ cmp first <(small --seed 2)
+check "every algorithm keeps its guarantee" gives 0 \
+	'.measured == "simulated" and all(.results[]; .holds)' small --verify
+check "and every filter" gives 0 'all(.results[]; .holds and .guarantee == "linearizable")' \
+	sim --machine epyc-2s --algorithm bitonic --width 2 --filter waiting,skew,reverse-skew \
+	--threads 9 --ops 500 --verify
+small --algorithm auto --record h.csv >/dev/null
+check "a simulated history is read back" gives 0 '.operations == 5000' cnet verify h.csv
+check "transfers within a socket are not remote" gives 0 \
+	'[.results[] | .remote_transfers_per_op > 0, .hot_lines[0].line] ==
+	 [false, "main word", true, "main word"]' sim --algorithm atomic --threads 28,29 --ops 9000
+check "only calls that take a system call pay for it" gives 0 \
+	'[.results[].p50_ns > 1000] == [false, true]' \
+	sim --algorithm auto,bitonic --threads 1 --syscall 1000 --ops 1000
+check "more threads than cores" says 2 "has only 224 cores" sim --threads 225
+check "a machine without the simulator" says 2 "need --on sim" cnet bench --machine epyc-2s
+
+sim --algorithm atomic,tree --threads 1,4 --ops 1000 --plot "it's.svg" >/dev/null
+check "a plot has its curves" grep -q '>tree</' "it's.svg"
+check "a missing gnuplot is told" says 2 "gnuplot-nox" \
+	env PATH=/none "$top/build/cnet" bench --on sim --plot p.svg
+finish

@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* A trial in the simulator, and what only it can report. */
+#include "bench.h"
+
+#define FRACTION_PER_PS	10000000000000000ULL
+
+const struct sim_machine *parse_machine(const char *name)
+{
+	const char *names[LIST_MAX] = {};
+	size_t i;
+
+	for (i = 0; simulator_machines[i].name; i++)
+		names[i] = simulator_machines[i].name;
+	return &simulator_machines[parse_name("--machine", name, names)];
+}
+
+static struct stamp nanoseconds(u64 ps)
+{
+	return (struct stamp) { ps / PS_PER_NS, ps % PS_PER_NS * FRACTION_PER_PS };
+}
+
+static void record(void *context, unsigned int thread, u64 start, u64 end, u64 value)
+{
+	struct operation **next = context;
+
+	*(*next)++ = (struct operation) {
+		.start = nanoseconds(start),
+		.end = nanoseconds(end),
+		.value = value,
+		.thread = thread,
+	};
+}
+
+void run_in_simulator(const struct trial *trial, struct run *run)
+{
+	struct operation *next = run->history.ops;
+	int err;
+
+	run->sim = (struct sim_run) {
+		.machine = trial->options->machine,
+		.args = trial->args,
+		.threads = trial->threads,
+		.batch = trial->batch,
+		.ops = run->ops,
+		.work_ns = trial->work_ns,
+		.syscall_ns = trial->options->syscall_ns,
+		.seed = run->seed,
+		.record = next ? record : NULL,
+		.context = &next,
+	};
+	err = simulator_run(&run->sim);
+	if (err)
+		die("the simulation failed: %s", strerror(-err));
+	run->seconds = run->sim.seconds;
+	run->fairness = (double)run->sim.least * trial->threads / run->ops;
+	run->info = run->sim.info;
+}
+
+void put_simulated(json_object *row, const struct sim_run *sim)
+{
+	json_object *lines = put_array(row, "hot_lines"), *line;
+	const struct sim_hot_line *hot;
+
+	put_text(row, "machine", sim->machine->name);
+	put_count(row, "syscall_ns", sim->syscall_ns);
+	put_real(row, "transfers_per_op", (double)sim->transfers / sim->ops);
+	put_real(row, "remote_transfers_per_op", (double)sim->remote_transfers / sim->ops);
+	for (hot = sim->hot; hot < sim->hot + SIM_HOT_LINES && hot->transfers; hot++) {
+		line = add_row(lines);
+		put_text(line, "line", hot->what);
+		put_count(line, "home", hot->home);
+		put_real(line, "transfers_per_op", (double)hot->transfers / sim->ops);
+		put_real(line, "busy", hot->busy);
+	}
+	if (sim->hot->transfers) {
+		put_text(row, "hottest_line", sim->hot->what);
+		put_real(row, "hottest_busy", sim->hot->busy);
+	}
+}

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* Rows of a report as curves, drawn by gnuplot. */
+#ifndef CNET_PLOT_H
+#define CNET_PLOT_H
+
+#include "report.h"
+
+/**
+ * struct plot - what to draw
+ * @title: above it
+ * @x: on a logarithmic axis
+ * @y: on a linear one
+ * @series: rows that agree in all of these make one curve
+ */
+struct plot {
+	const char *title;
+	struct column x;
+	struct column y;
+	const struct column *series;
+};
+
+void require_gnuplot(void);
+void draw_plot(const struct plot *plot, json_object *rows, const char *path);
+
+#endif

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* Simulated time, in picoseconds, and the cores that spend it. */
+#ifndef CNET_EVENTS_H
+#define CNET_EVENTS_H
+
+#include "sim.h"
+
+/**
+ * struct sim_core - one core
+ * @fiber: what it runs
+ * @id: its number
+ * @now: its own clock, which may be ahead of the others'
+ * @next: in a line's queue, or among those that spin on it
+ * @request: what it asks of that line; see enum cnet_access
+ * @ticket: orders the queue
+ * @awaited: a line that is on its way here, and arrives at @now
+ */
+struct sim_core {
+	struct fiber *fiber;
+	unsigned int id;
+	u64 now;
+	struct sim_core *next;
+	int request;
+	u64 ticket;
+	const void *awaited;
+};
+
+extern const struct sim_machine *sim_machine;
+extern struct sim_core sim_cores[SIM_MAX_CORES];
+extern struct sim_core *sim_current;	/* NULL outside a run, where all is free */
+
+static inline u64 picoseconds(double ns)
+{
+	return ns * PS_PER_NS + 0.5;
+}
+
+void sim_at(u64 time, void (*action)(void *subject, u64 time), void *subject);
+void sim_wake(struct sim_core *core, u64 time);
+void sim_block(void);
+void sim_catch_up(void);
+bool sim_run_cores(unsigned int count, void (*function)(void *core));
+
+#endif

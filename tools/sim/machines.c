@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/*
+ * The profiles.  Latencies are published or measured figures.  Only hold,
+ * overlap and crowding are fitted, and only to one contended atomic increment;
+ * Documentation/simulator.rst has the sources and the errors.
+ */
+#include "sim.h"
+
+const struct sim_machine simulator_machines[] = {
+	{
+		.name = "xeon-8s",
+		.cores = 224, .cores_per_die = 28, .cores_per_socket = 28, .near_sockets = 4,
+		.update = 4.4, .same_die = 47.5, .other_die = 47.5, .near = 149, .far = 337,
+		.hold = 9.5, .overlap = 0.25, .crowding = 0.03,
+		.pause = 40,
+	}, {
+		.name = "epyc-2s",
+		.cores = 128, .cores_per_die = 8, .cores_per_socket = 64, .near_sockets = 2,
+		.update = 2.1, .same_die = 23, .other_die = 107, .near = 197, .far = 197,
+		.hold = 15, .overlap = 0.2, .crowding = 0.22,
+		.pause = 20,
+	}, {
+		.name = "epyc-2c",
+		.cores = 2, .cores_per_die = 2, .cores_per_socket = 2, .near_sockets = 1,
+		.update = 7.3, .same_die = 120, .other_die = 120, .near = 120, .far = 120,
+		.hold = 110,
+		.pause = 19,
+	},
+	{}
+};

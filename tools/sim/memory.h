@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* The simulated machine's memory, line by line. */
+#ifndef CNET_MEMORY_H
+#define CNET_MEMORY_H
+
+#include "events.h"
+
+#define NO_CORE		(-1)
+
+/**
+ * struct sim_line - a cache line that has been touched
+ * @address: of its first byte
+ * @home: the socket whose memory holds it
+ * @owner: the core that may write it, or NO_CORE
+ * @last: the core that got it last
+ * @holders: cores with a copy, the owner among them
+ * @busy: it is on its way, or being held
+ * @queue: cores that wait for it, oldest first
+ * @queued: how many
+ * @tickets: requests so far
+ * @round: requests below this ticket are served before any other
+ * @spinners: cores that sleep until their copy is taken away
+ * @transfers: between cores
+ * @remote_transfers: between sockets
+ * @busy_time: in all
+ * @next: in the list of all
+ */
+struct sim_line {
+	const char *address;
+	int home;
+	int owner;
+	int last;
+	u64 holders[SIM_MAX_CORES / 64];
+	bool busy;
+	struct sim_core *queue;
+	unsigned int queued;
+	u64 tickets;
+	u64 round;
+	struct sim_core *spinners;
+	u64 transfers;
+	u64 remote_transfers;
+	u64 busy_time;
+	struct sim_line *next;
+};
+
+/* memory.c */
+extern struct sim_line *sim_lines;
+struct sim_line *sim_line_of(const void *address);
+void sim_memory_reset(void);
+
+/* coherence.c */
+void sim_coherence_init(void);
+
+/* labels.c */
+struct cnet_engine;
+void sim_label(const struct cnet_engine *engine, const void *address, char *label, size_t size);
+
+#endif
