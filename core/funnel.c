@@ -7,9 +7,12 @@
  * leaves that cache.  And the aggregator's word holds the number of the open
  * batch beside its sum: one add tells a caller its batch and its place there,
  * and it waits on a line that is written once, with its result.  The first of a
- * batch leads it.
+ * batch leads it.  The main word can take only so many adds a second, so the
+ * leader holds its batch open for as long as callers keep coming.
  */
 #include "funnel.h"
+
+#define LINGER_PAUSES	4	/* a few transfers within a cache */
 
 static struct cnet_record *record_of(struct cnet_aggregator *agg, u32 batch)
 {
@@ -22,14 +25,27 @@ static void wait_for_batch(struct cnet_aggregator *agg, u32 batch)
 	atomic64_cond_read_acquire(&record_of(agg, batch)->batch, VAL == batch);
 }
 
+/* Each caller joins at most once, so this ends within a round for each seat. */
+static void linger(struct cnet_aggregator *agg)
+{
+	u32 before = 0, sum;
+	unsigned int i;
+
+	while ((sum = atomic64_read(&agg->open)) != before && sum < agg->nr_seats) {
+		before = sum;
+		for (i = 0; i < LINGER_PAUSES; i++)
+			cpu_relax();
+	}
+}
+
 static u64 lead(struct cnet_aggregator *agg, struct cnet_word *word, u32 batch)
 {
 	struct cnet_record *record = record_of(agg, batch);
 	u32 sum;
 	u64 base;
 
-	/* Meanwhile the batch fills. */
 	wait_for_batch(agg, batch - 1);
+	linger(agg);
 	sum = atomic64_xchg(&agg->open, (u64)(batch + 1) << 32);
 	base = cnet_word_add_blindly(word, sum);
 

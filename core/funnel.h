@@ -31,7 +31,6 @@ struct cnet_aggregator {
 
 struct cnet_funnel {
 	struct cnet_aggregator *aggregators;
-	unsigned int nr_aggregators;
 	size_t size;
 };
 

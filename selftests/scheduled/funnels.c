@@ -34,10 +34,11 @@ TEST_F(funnel, ranges_are_linearizable)
 	EXPECT_GT(combined, 0);
 }
 
-/* Callers 0 and 6 share an aggregator in either funnel. */
 TEST_F(funnel, a_slow_follower_keeps_its_record)
 {
-	struct caller *leader = &world.callers[0], *follower = &world.callers[6];
+	/* Two that share an aggregator. */
+	struct caller *leader = &world.callers[0];
+	struct caller *follower = leader + (variant->algorithm == CNET_ALGORITHM_FUNNEL_FLAT ? 6 : 1);
 	int lead, follow, i;
 
 	for (lead = 1; lead < 12; lead++) {
