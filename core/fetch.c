@@ -39,18 +39,33 @@ static noinline int funnel_add(struct cnet_engine *engine, unsigned int cpu, u64
 	return 0;
 }
 
-static noinline int auto_add_funnelled(struct cnet_engine *engine, unsigned int cpu, u64 amount,
-				       u64 *first)
+static noinline int auto_add_slowly(struct cnet_engine *engine, unsigned int cpu, u64 amount,
+				    u64 *first)
 {
 	struct cnet_lane *lane = engine->lanes[cpu];
-	int err = funnel_add(engine, cpu, amount, first);
+	int err;
 
+	if (!cnet_word_is_funnelled(engine->word))
+		return cnet_word_add(engine->word, amount, first);
+	err = funnel_add(engine, cpu, amount, first);
 	if (err)
 		return err;
+
 	lane->alone = *first == lane->last ? lane->alone + 1 : 0;
 	lane->last = *first + amount;
 	if (lane->alone >= LONELY_CALLS)
 		cnet_tuner_give_up(&engine->tuner, engine->word);
+	else if (cnet_ends_epoch(*first, amount))
+		cnet_tuner_tick(&engine->tuner, engine->word, lane->last);
+	return 0;
+}
+
+/* Out of line and last, so that the usual call needs no stack frame. */
+static noinline int auto_end_epoch(struct cnet_engine *engine, u64 value)
+{
+	cnet_word_guard(engine->word, value);
+	if (engine->args.algorithm == CNET_ALGORITHM_AUTO)
+		cnet_tuner_tick(&engine->tuner, engine->word, value);
 	return 0;
 }
 
@@ -58,15 +73,14 @@ static __always_inline int auto_add(struct cnet_engine *engine, unsigned int cpu
 				    u64 *first)
 {
 	struct cnet_word *word = engine->word;
-	int err;
+	u64 value;
 
-	if (unlikely(atomic64_read(&word->funnelled)))
-		err = auto_add_funnelled(engine, cpu, amount, first);
-	else
-		err = cnet_word_add(word, amount, first);
-	if (!err && cnet_ends_epoch(*first, amount))
-		cnet_tuner_tick(&engine->tuner, word, *first + amount);
-	return err;
+	if (unlikely(amount > U32_MAX || atomic64_read(&word->detour)))
+		return auto_add_slowly(engine, cpu, amount, first);
+	value = atomic64_fetch_add(amount, &word->value);
+	*first = value;
+	/* Like a mapped caller, it looks for the mark only now and then. */
+	return cnet_ends_epoch(value, amount) ? auto_end_epoch(engine, value + amount) : 0;
 }
 
 static __always_inline int add(struct cnet_engine *engine, unsigned int cpu, u64 amount, u64 *first)
@@ -99,11 +113,7 @@ int cnet_engine_fetch_add(struct cnet_engine *engine, unsigned int cpu, u64 amou
 /* For those who add to the word from outside; see &struct cnet_counter_page. */
 void cnet_engine_tune(struct cnet_engine *engine)
 {
-	u64 value = atomic64_read(&engine->word->value);
-
-	cnet_word_guard(engine->word, value);
-	if (engine->args.algorithm == CNET_ALGORITHM_AUTO)
-		cnet_tuner_tick(&engine->tuner, engine->word, value);
+	auto_end_epoch(engine, atomic64_read(&engine->word->value));
 }
 
 static noinline int renew_lease(struct cnet_word *word, struct cnet_lane *lane, u64 *value)
@@ -156,6 +166,12 @@ static noinline int filtered_fetch_inc(struct cnet_engine *engine, struct cnet_l
 	return index_to_value(engine, index, value);
 }
 
+static noinline int network_fetch_inc(struct cnet_engine *engine, struct cnet_lane *lane,
+				      u64 *value)
+{
+	return index_to_value(engine, cnet_network_traverse(engine->net, lane), value);
+}
+
 /**
  * cnet_engine_fetch_inc() - take one value, under the engine's guarantee
  * @engine: the counter
@@ -172,7 +188,7 @@ int cnet_engine_fetch_inc(struct cnet_engine *engine, unsigned int cpu, u64 *val
 		return add(engine, cpu, 1, value);
 	if (engine->args.filter)
 		return filtered_fetch_inc(engine, engine->lanes[cpu], value);
-	return index_to_value(engine, cnet_network_traverse(engine->net, engine->lanes[cpu]), value);
+	return network_fetch_inc(engine, engine->lanes[cpu], value);
 }
 
 static int network_fetch_many(struct cnet_engine *engine, unsigned int cpu, u64 *values,

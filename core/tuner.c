@@ -11,7 +11,8 @@
  */
 #include "tuner.h"
 
-#define VALUES_PER_CPU	32	/* in a window; a batch more or less is then noise */
+#define WINDOW		(2 * CNET_COUNTER_EPOCH)
+#define VALUES_PER_CPU	32	/* in the funnel's window; a batch more or less is then noise */
 #define MIN_PATIENCE	32
 #define MAX_PATIENCE	256
 #define CROWD		4	/* values taken by others while we look twice */
@@ -19,8 +20,7 @@
 
 void cnet_tuner_init(struct cnet_tuner *tuner, struct cnet_word *word, unsigned int cpus)
 {
-	tuner->window = max_t(u32, 2 * CNET_COUNTER_EPOCH, VALUES_PER_CPU * cpus);
-	tuner->settling = true;
+	tuner->funnel_window = max_t(u32, WINDOW, VALUES_PER_CPU * cpus);
 	tuner->patience = MIN_PATIENCE;
 	atomic64_set(&word->tunable, cpus >= CNET_TUNER_MIN_CPUS);
 }
@@ -34,16 +34,10 @@ static bool is_crowded(const struct cnet_word *word)
 	return atomic64_read(&word->value) - before >= CROWD;
 }
 
-static void change_way(struct cnet_tuner *tuner, struct cnet_word *word, bool funnelled)
-{
-	atomic64_set(&word->funnelled, funnelled);
-	tuner->settling = true;
-}
-
 /* The funnel has to win clearly, since it also makes callers wait for each other. */
 static void end_trial(struct cnet_tuner *tuner, struct cnet_word *word, u64 cost, u64 now)
 {
-	bool funnelled = atomic64_read(&word->funnelled);
+	bool funnelled = cnet_word_is_funnelled(word);
 	u64 funnel = funnelled ? cost : tuner->cost, direct = funnelled ? tuner->cost : cost;
 	bool pays = funnel + funnel / 16 < direct;
 
@@ -53,14 +47,14 @@ static void end_trial(struct cnet_tuner *tuner, struct cnet_word *word, u64 cost
 		tuner->cost = cost;
 		tuner->patience = MIN_PATIENCE;
 	} else {
-		change_way(tuner, word, pays);
+		cnet_word_set_funnelled(word, pays);
 		tuner->patience = min_t(u16, 2 * tuner->patience, MAX_PATIENCE);
 	}
 }
 
 static void consider_trial(struct cnet_tuner *tuner, struct cnet_word *word, u64 cost, u64 now)
 {
-	bool funnelled = atomic64_read(&word->funnelled);
+	bool funnelled = cnet_word_is_funnelled(word);
 	/* A funnel whose traffic has halved is serving some other load by now. */
 	bool due = now >= tuner->probe_ns || (funnelled && cost / 2 > tuner->cost);
 
@@ -69,7 +63,7 @@ static void consider_trial(struct cnet_tuner *tuner, struct cnet_word *word, u64
 	tuner->probing = true;
 	tuner->probe_ns = now;
 	tuner->cost = cost;
-	change_way(tuner, word, !funnelled);
+	cnet_word_set_funnelled(word, !funnelled);
 }
 
 static bool try_lock(struct cnet_tuner *tuner)
@@ -83,24 +77,41 @@ static void unlock(struct cnet_tuner *tuner)
 	atomic64_set_release(&tuner->busy, 0);
 }
 
+/* Returns whether the window is over.  A trial that is plainly lost ends early. */
+static bool judge_window(struct cnet_tuner *tuner, struct cnet_word *word, u64 taken)
+{
+	bool whole = taken >= (cnet_word_is_funnelled(word) ? tuner->funnel_window : WINDOW);
+	u64 now, cost;
+
+	if (!whole && !tuner->probing)
+		return false;
+	now = cnet_clock();
+	cost = div64_u64((now - tuner->since_ns) << COST_SHIFT, taken);
+	if (!whole && cost < tuner->cost + tuner->cost / 2)
+		return false;
+
+	if (tuner->probing)
+		end_trial(tuner, word, cost, now);
+	else
+		consider_trial(tuner, word, cost, now);
+	tuner->since_ns = now;
+	return true;
+}
+
 /* The word has just been seen at @value. */
 void cnet_tuner_tick(struct cnet_tuner *tuner, struct cnet_word *word, u64 value)
 {
-	u64 now, cost;
 	s64 taken;
 
 	if (!atomic64_read(&word->tunable) || !try_lock(tuner))
 		return;
+	/* Callers may get here out of order. */
 	taken = value - tuner->since_value;
-	if (tuner->settling || taken >= tuner->window) {
-		now = cnet_clock();
-		if (tuner->settling) {
-			tuner->settling = false;
-		} else {
-			cost = div64_u64((now - tuner->since_ns) << COST_SHIFT, taken);
-			(tuner->probing ? end_trial : consider_trial)(tuner, word, cost, now);
-		}
-		tuner->since_ns = now;
+	if (!tuner->running) {
+		tuner->running = true;
+		tuner->since_ns = cnet_clock();
+		tuner->since_value = value;
+	} else if (taken >= CNET_COUNTER_EPOCH / 2 && judge_window(tuner, word, taken)) {
 		tuner->since_value = value;
 	}
 	unlock(tuner);
@@ -111,8 +122,9 @@ void cnet_tuner_give_up(struct cnet_tuner *tuner, struct cnet_word *word)
 {
 	if (!try_lock(tuner))
 		return;
+	tuner->running = false;
 	tuner->probing = false;
 	tuner->probe_ns = 0;
-	change_way(tuner, word, false);
+	cnet_word_set_funnelled(word, false);
 	unlock(tuner);
 }

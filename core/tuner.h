@@ -11,8 +11,8 @@
 /**
  * struct cnet_tuner - measures the word's rate, and tries the other way now and then
  * @busy: a lock that nobody waits for; protects the rest
- * @window: values over which a rate is measured
- * @settling: the way has just changed, so the next window has not begun
+ * @funnel_window: values over which the funnel's rate is measured
+ * @running: a window has begun
  * @probing: this way is on trial
  * @patience: the next trial comes after so many times the length of the last
  * @since_ns: start of the window
@@ -22,8 +22,8 @@
  */
 struct cnet_tuner {
 	atomic64_t busy;
-	u32 window;
-	bool settling;
+	u32 funnel_window;
+	bool running;
 	bool probing;
 	u16 patience;
 	u64 since_ns;

@@ -6,26 +6,28 @@
 
 #define SAME_PLACE(member) \
 	(offsetof(struct cnet_word, member) == offsetof(struct cnet_counter_page, member))
-static_assert(SAME_PLACE(value) && SAME_PLACE(ceiling) && SAME_PLACE(funnelled) &&
-	      SAME_PLACE(tunable), "the word is the mapped page");
+static_assert(SAME_PLACE(value) && SAME_PLACE(detour) && SAME_PLACE(tunable),
+	      "the word is the mapped page");
 
 void cnet_word_init(struct cnet_word *word, u64 start)
 {
 	atomic64_set(&word->value, start);
-	atomic64_set(&word->ceiling, start >= CNET_COUNTER_MARK ? U64_MAX : 0);
+	if (start >= CNET_COUNTER_MARK)
+		atomic64_set(&word->detour, CNET_WORD_GUARDED | CNET_WORD_BORN_GUARDED);
 }
 
 /* Set the ceiling if the value @seen calls for it. */
 void cnet_word_guard(struct cnet_word *word, u64 seen)
 {
-	if (seen >= CNET_COUNTER_MARK && !atomic64_read(&word->ceiling))
-		atomic64_set(&word->ceiling, CNET_WORD_CEILING);
+	if (seen >= CNET_COUNTER_MARK)
+		atomic64_or(CNET_WORD_GUARDED, &word->detour);
 }
 
 /* Returns 0, -EOVERFLOW, or -EAGAIN if others kept it from adding. */
 int cnet_word_add_carefully(struct cnet_word *word, u64 amount, u64 *first)
 {
-	u64 ceiling = (u64)atomic64_read(&word->ceiling) ?: CNET_WORD_CEILING;
+	u64 ceiling = atomic64_read(&word->detour) & CNET_WORD_BORN_GUARDED ? U64_MAX :
+									      CNET_WORD_CEILING;
 	s64 old = atomic64_read(&word->value);
 	unsigned int tries = ADD_TRIES;
 

@@ -16,21 +16,24 @@
 
 #define CNET_WORD_CEILING	(U64_MAX - (1ULL << 55))
 
+/* Reasons not to add blindly; one word, so that the usual call tests one. */
+#define CNET_WORD_FUNNELLED	1	/* see tuner.c */
+#define CNET_WORD_GUARDED	2	/* the ceiling applies */
+#define CNET_WORD_BORN_GUARDED	4	/* and is U64_MAX */
+
 /**
  * struct cnet_word - the kernel's view of &struct cnet_counter_page
  * @value: the next value to hand out
  * @unused: keeps the prefetcher from pairing its line with the next
- * @ceiling: zero, or what @value may not pass
- * @funnelled: calls should take the funnel; see tuner.c
- * @tunable: they ever might
+ * @detour: ``CNET_WORD_*``
+ * @tunable: calls might ever be funnelled
  *
- * Trusted users may have written anything here.  The last three order nothing.
+ * Trusted users may have written anything here.  The last two order nothing.
  */
 struct cnet_word {
 	atomic64_t value;
 	u64 unused[15];
-	atomic64_t ceiling;
-	atomic64_t funnelled;
+	atomic64_t detour;
 	atomic64_t tunable;
 };
 
@@ -38,9 +41,22 @@ void cnet_word_init(struct cnet_word *word, u64 start);
 void cnet_word_guard(struct cnet_word *word, u64 seen);
 int cnet_word_add_carefully(struct cnet_word *word, u64 amount, u64 *first);
 
+static inline bool cnet_word_is_funnelled(const struct cnet_word *word)
+{
+	return atomic64_read(&word->detour) & CNET_WORD_FUNNELLED;
+}
+
+static inline void cnet_word_set_funnelled(struct cnet_word *word, bool funnelled)
+{
+	if (funnelled)
+		atomic64_or(CNET_WORD_FUNNELLED, &word->detour);
+	else
+		atomic64_and(~CNET_WORD_FUNNELLED, &word->detour);
+}
+
 static __always_inline bool cnet_word_needs_care(const struct cnet_word *word, u64 amount)
 {
-	return unlikely(amount > U32_MAX || atomic64_read(&word->ceiling));
+	return unlikely(amount > U32_MAX || atomic64_read(&word->detour) & CNET_WORD_GUARDED);
 }
 
 /* Fully ordered, like every value-returning atomic. */

@@ -470,8 +470,7 @@ CNET_INLINE int cnet_fetch_inc(struct cnet_counter *c, uint64_t *value)
 	struct cnet_counter_page *page = ((struct cnet_counter_head *)(void *)c)->page;
 	uint64_t first;
 
-	if (!page || (__atomic_load_n(&page->ceiling, __ATOMIC_RELAXED) |
-		      __atomic_load_n(&page->funnelled, __ATOMIC_RELAXED)))
+	if (!page || __atomic_load_n(&page->detour, __ATOMIC_RELAXED))
 		return cnet_fetch_inc_slow(c, value);
 
 	first = __atomic_fetch_add(&page->value, 1, __ATOMIC_SEQ_CST);

@@ -104,7 +104,7 @@ TEST_F(library, mapped_callers_get_a_ceiling_near_the_top)
 	u64 values[2 * CNET_COUNTER_EPOCH];
 
 	ASSERT_EQ(0, take(c, values, ARRAY_SIZE(values)));
-	EXPECT_NE(0, page->ceiling);
+	EXPECT_NE(0, page->detour);
 	c = CREATE(.flags = CNET_TRUSTED, .start = U64_MAX - 2);
 	EXPECT_EQ(0, take(c, values, 2));
 	EXPECT_EQ(-EOVERFLOW, take(c, values, 1));
@@ -129,7 +129,7 @@ static int take_in_order(struct cnet_counter *c, bool mapped, u64 *floor, u64 *v
 static int flip_for_ever(struct cnet_counter_page *page)
 {
 	while (!usleep(300))
-		WRITE_ONCE(page->funnelled, !page->funnelled);
+		WRITE_ONCE(page->detour, !page->detour);
 	return -errno;
 }
 

@@ -24,7 +24,7 @@ TEST_F(funnel, ranges_are_linearizable)
 		for (i = 0; i < MAX_CALLERS; i++)
 			world.callers[i].amount = i == 3 ? 2000 : 1 + i;
 		while (!run_randomly(3000))
-			atomic64_set(&world.engine->word->funnelled, random_below(&world.seed, 2));
+			cnet_word_set_funnelled(world.engine->word, random_below(&world.seed, 2));
 		ASSERT_EQ(0, world.violations);
 		ASSERT_EQ(0, world.digest);
 		ASSERT_EQ(world.values, cnet_engine_peek(world.engine));
@@ -44,7 +44,7 @@ TEST_F(funnel, a_slow_follower_keeps_its_record)
 	for (lead = 1; lead < 12; lead++) {
 		for (follow = 1; follow < 12; follow++) {
 			new_world(ARGS, 7, 0, 0);
-			atomic64_set(&world.engine->word->funnelled, 1);
+			cnet_word_set_funnelled(world.engine->word, 1);
 			leader->calls_left = 3 * CNET_RING;
 			follower->calls_left = 1;
 			for (i = 0; i < lead + follow; i++)
@@ -79,7 +79,7 @@ TEST(auto_leaves_the_funnel_when_alone)
 	struct cnet_counter_info info;
 
 	new_world((struct cnet_counter_args) {}, 4, 5000, 0);
-	atomic64_set(&world.engine->word->funnelled, 1);
+	cnet_word_set_funnelled(world.engine->word, 1);
 	while (world.callers[0].calls_done < 4000)
 		finish_call(&world.callers[0]);
 	cnet_engine_info(world.engine, &info);

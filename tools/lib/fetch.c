@@ -10,8 +10,7 @@ static bool add_mapped(struct cnet_counter *c, uint64_t amount, uint64_t *first)
 {
 	struct cnet_counter_page *page = c->page;
 
-	if (!page || !amount || amount > UINT32_MAX || READ_ONCE(page->ceiling) ||
-	    READ_ONCE(page->funnelled))
+	if (!page || !amount || amount > UINT32_MAX || READ_ONCE(page->detour))
 		return false;
 	*first = __atomic_fetch_add(&page->value, amount, __ATOMIC_SEQ_CST);
 	if ((*first ^ (*first + amount)) >= CNET_COUNTER_EPOCH)

@@ -79,6 +79,18 @@ static inline void atomic64_set##store(atomic64_t *v, s64 new)				\
 DEFINE_ATOMICS(_relaxed, /* read */, /* set */, __ATOMIC_RELAXED)
 DEFINE_ATOMICS(/* fully ordered */, _acquire, _release, __ATOMIC_SEQ_CST)
 
+static inline void atomic64_or(s64 bits, atomic64_t *v)
+{
+	CNET_ACCESS(v, CNET_UPDATE);
+	__atomic_fetch_or(&v->counter, bits, __ATOMIC_RELAXED);
+}
+
+static inline void atomic64_and(s64 bits, atomic64_t *v)
+{
+	CNET_ACCESS(v, CNET_UPDATE);
+	__atomic_fetch_and(&v->counter, bits, __ATOMIC_RELAXED);
+}
+
 /* The platform's: wait until @v may have changed; @spins counts the tries. */
 static inline void cnet_spin_on(const atomic64_t *v, unsigned int spins);
 /* The platform's: told when a lock is taken (1) or dropped (-1). */

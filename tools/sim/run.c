@@ -38,7 +38,7 @@ int simulator_resolve(const struct sim_machine *machine, struct cnet_counter_arg
 static bool needs_syscall(const struct cnet_engine *engine)
 {
 	if (engine->args.algorithm == CNET_ALGORITHM_AUTO)
-		return engine->word->funnelled.counter;
+		return engine->word->detour.counter;
 	return engine->args.algorithm != CNET_ALGORITHM_ATOMIC &&
 	       engine->args.algorithm != CNET_ALGORITHM_LEASE;
 }

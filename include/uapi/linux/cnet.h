@@ -119,8 +119,7 @@ struct cnet_fetch_add {
  * struct cnet_counter_page - what mmap() of a trusted counter with one word shows
  * @value: the next value
  * @reserved: for later use
- * @ceiling: unless zero, use the ioctls
- * @funnelled: likewise
+ * @detour: unless zero, use the ioctls
  * @tunable: the kernel would like to hear of contention
  *
  * A caller may add less than 2^32 to @value atomically.  If that takes it to or
@@ -131,8 +130,7 @@ struct cnet_fetch_add {
 struct cnet_counter_page {
 	__aligned_u64 value;
 	__aligned_u64 reserved[15];
-	__aligned_u64 ceiling;
-	__aligned_u64 funnelled;
+	__aligned_u64 detour;
 	__aligned_u64 tunable;
 };
 
