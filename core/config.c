@@ -91,15 +91,21 @@ const char *cnet_config_check(const struct cnet_counter_args *args)
 
 /*
  * Aspnes, Herlihy and Shavit, section 5: a network is fastest when it holds
- * about one token for each balancer.  Each node gets at least one of its own.
+ * about one token for each balancer.  A tree's prisms need more than that to meet in.
  */
+static unsigned int tokens_served(u32 shape, unsigned int width)
+{
+	return shape == CNET_ALGORITHM_TREE ? 16 * width :
+					      width / 2 * cnet_wiring_depth(shape, width);
+}
+
+/* Each node gets at least one balancer of its own. */
 static unsigned int default_width(u32 shape, const struct cnet_topology *topo)
 {
 	unsigned int width = 2;
 
 	while (width < CNET_MAX_WIDTH &&
-	       (width < 2 * topo->nr_nodes ||
-		width / 2 * cnet_wiring_depth(shape, width) < topo->nr_placed))
+	       (width < 2 * topo->nr_nodes || tokens_served(shape, width) < topo->nr_placed))
 		width *= 2;
 	return width;
 }

@@ -26,6 +26,8 @@ struct cnet_cell {
  * @alone: funnelled calls in a row with nobody else's in between
  * @patience: pauses to wait in a prism; zero skips the prisms
  * @seed: picks prism slots
+ * @rank: of its node
+ * @nr_nodes: with CPUs
  * @tokens: see &struct cnet_counter_info
  * @diffracted: likewise
  * @batched: likewise
@@ -44,6 +46,8 @@ struct cnet_lane {
 	u32 alone;
 	u32 patience;
 	u32 seed;
+	u16 rank;
+	u16 nr_nodes;
 	u64 tokens;
 	u64 diffracted;
 	u64 batched;

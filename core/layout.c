@@ -144,6 +144,7 @@ struct cnet_network *cnet_network_create(const struct cnet_counter_args *args,
 		return NULL;
 	net->width = args->width;
 	net->nr_subnets = subnets;
+	net->nr_nodes = topo->nr_nodes;
 	net->diffracting = args->balancer == CNET_BALANCER_DIFFRACTING;
 	net->inputs = cnet_alloc(2 * net->width * sizeof(*net->inputs), NUMA_NO_NODE);
 
@@ -193,5 +194,7 @@ void cnet_network_attach(const struct cnet_network *net, struct cnet_lane *lane,
 	unsigned int line = cnet_network_subnet_of(net, place) * lines + place->index % lines;
 
 	lane->entry = net->inputs[line % net->nr_inputs];
+	lane->rank = place->rank;
+	lane->nr_nodes = net->nr_nodes;
 	lane->seed = (place->rank << 16 | place->index) * 2654435761U;
 }

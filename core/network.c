@@ -61,7 +61,7 @@ u64 cnet_network_traverse(const struct cnet_network *net, struct cnet_lane *lane
 	index = leave(net, at, 1);
 
 	if (net->diffracting)
-		cnet_prism_note(lane, index);
+		cnet_prism_note(lane, lane->entry->slots, index);
 	cnet_stat_add(&lane->tokens, 1);
 	return index;
 }

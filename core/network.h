@@ -42,6 +42,7 @@ struct cnet_network {
 	unsigned int depth;
 	unsigned int nr_inputs;
 	unsigned int nr_subnets;
+	unsigned int nr_nodes;
 	bool diffracting;
 	const struct cnet_balancer **inputs;
 	const struct cnet_balancer **outputs;

@@ -13,13 +13,12 @@
 #include "prism.h"
 
 #define MAX_SLOTS	32
-#define CPUS_PER_SLOT	8
-#define MAX_PATIENCE	32
+#define CPUS_PER_SLOT	16
 
 /* The traffic of a layer is spread over its balancers, so a tree's prisms halve. */
 unsigned int cnet_prism_slots(unsigned int cpus, unsigned int balancers_in_layer)
 {
-	unsigned int slots = cpus / balancers_in_layer / CPUS_PER_SLOT;
+	unsigned int slots = DIV_ROUND_UP(cpus / balancers_in_layer, CPUS_PER_SLOT);
 
 	return roundup_pow_of_two(clamp_t(unsigned int, slots, 1, MAX_SLOTS));
 }
@@ -44,18 +43,31 @@ static enum cnet_meeting meet(atomic64_t *slot, unsigned int patience)
 	return CNET_MET_NORTH;
 }
 
-/* Patience grows slowly with meetings and falls fast with misses, down to none. */
+/* Each node has its own stretch of a large prism, since a meeting within one is cheap. */
+static unsigned int pick_slot(struct cnet_lane *lane, unsigned int slots)
+{
+	if (slots == 1)
+		return 0;
+	lane->seed = lane->seed * 1664525 + 1013904223;
+	return (lane->rank * slots + (lane->seed >> 16 & (slots - 1))) / lane->nr_nodes;
+}
+
+/*
+ * Patience grows with meetings and falls with misses, down to none.  Where a
+ * balancer has few CPUs to serve, its toggle is cheaper than a meeting, so there
+ * it grows slowly and falls fast.  Behind a large prism the toggle has a long
+ * queue, and it is the other way round.
+ */
 enum cnet_meeting cnet_prism_visit(struct cnet_cell *prism, unsigned int slots,
 				   struct cnet_lane *lane)
 {
-	enum cnet_meeting result;
+	enum cnet_meeting result = meet(&prism[pick_slot(lane, slots)].word, lane->patience);
 
-	lane->seed = lane->seed * 1664525 + 1013904223;
-	result = meet(&prism[(lane->seed >> 16) & (slots - 1)].word, lane->patience);
 	if (result == CNET_MET_NOBODY) {
-		lane->patience /= 2;
+		lane->patience = lane->patience * (slots > 1 ? 7 : 4) / 8;
 	} else {
-		lane->patience = min_t(u32, lane->patience + 1, MAX_PATIENCE);
+		lane->patience = min_t(u32, lane->patience + (slots > 1 ? CNET_MAX_PATIENCE : 1),
+				       CNET_MAX_PATIENCE);
 		cnet_stat_add(&lane->diffracted, 1);
 	}
 	return result;

@@ -68,7 +68,7 @@ TEST(both_meet_or_neither_at_every_point)
 
 TEST(misses_end_in_skipping_the_prism)
 {
-	struct cnet_lane lane = { .patience = MAX_PATIENCE };
+	struct cnet_lane lane = { .patience = CNET_MAX_PATIENCE };
 	int misses;
 
 	for (misses = 0; misses < 8; misses++)
