@@ -61,6 +61,8 @@ int cnet_engine_fetch_inc(struct cnet_engine *engine, unsigned int cpu, u64 *val
 int cnet_engine_fetch_add(struct cnet_engine *engine, unsigned int cpu, u64 amount, u64 *first);
 int cnet_engine_fetch_many(struct cnet_engine *engine, unsigned int cpu, u64 *values,
 			   unsigned int count);
+int cnet_engine_fetch_delayed(struct cnet_engine *engine, unsigned int cpu,
+			      struct cnet_fetch_delayed *call);
 void cnet_engine_tune(struct cnet_engine *engine);
 
 #endif

@@ -143,8 +143,9 @@ static int index_to_value(const struct cnet_engine *engine, u64 index, u64 *valu
 	return 0;
 }
 
-static noinline int filtered_fetch_inc(struct cnet_engine *engine, struct cnet_lane *lane,
-				       u64 *value)
+/* A token with a filter to pass, or a delay to take, or both. */
+static noinline int special_fetch_inc(struct cnet_engine *engine, struct cnet_lane *lane,
+				      struct cnet_fetch_delayed *delay, u64 *value)
 {
 	u64 index;
 
@@ -156,11 +157,12 @@ static noinline int filtered_fetch_inc(struct cnet_engine *engine, struct cnet_l
 	 * the network's are relaxed.  Each barrier pairs with those of other calls.
 	 */
 	smp_mb();
-	index = cnet_network_traverse(engine->net, lane);
+	index = delay ? cnet_network_dawdle(engine->net, lane, delay) :
+			cnet_network_traverse(engine->net, lane);
 	smp_mb();	/* as above */
 	if (engine->skew)
 		index = cnet_skew_pass(engine->skew, index);
-	else
+	else if (engine->waiting)
 		cnet_waiting_pass(engine->waiting, index);
 	smp_mb();	/* as above */
 	return index_to_value(engine, index, value);
@@ -187,8 +189,21 @@ int cnet_engine_fetch_inc(struct cnet_engine *engine, unsigned int cpu, u64 *val
 	if (!engine->net)
 		return add(engine, cpu, 1, value);
 	if (engine->args.filter)
-		return filtered_fetch_inc(engine, engine->lanes[cpu], value);
+		return special_fetch_inc(engine, engine->lanes[cpu], NULL, value);
 	return network_fetch_inc(engine, engine->lanes[cpu], value);
+}
+
+/* @call is untrusted.  Returns as cnet_engine_fetch_inc(), -EOPNOTSUPP, -EINVAL or -ERANGE. */
+int cnet_engine_fetch_delayed(struct cnet_engine *engine, unsigned int cpu,
+			      struct cnet_fetch_delayed *call)
+{
+	if (!engine->net)
+		return -EOPNOTSUPP;
+	if (call->flags & ~CNET_DELAY_RANDOM)
+		return -EINVAL;
+	if ((u64)call->delay_ns * engine->net->depth > CNET_MAX_DELAY_NS)
+		return -ERANGE;
+	return special_fetch_inc(engine, engine->lanes[cpu], call, &call->value);
 }
 
 static int network_fetch_many(struct cnet_engine *engine, unsigned int cpu, u64 *values,

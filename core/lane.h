@@ -25,7 +25,7 @@ struct cnet_cell {
  * @last: where its last call left the count
  * @alone: funnelled calls in a row with nobody else's in between
  * @patience: pauses to wait in a prism; zero skips the prisms
- * @seed: picks prism slots
+ * @seed: see cnet_lane_random()
  * @rank: of its node
  * @nr_nodes: with CPUs
  * @tokens: see &struct cnet_counter_info
@@ -54,6 +54,13 @@ struct cnet_lane {
 	u64 funnelled;
 	u64 batches;
 } ____cacheline_aligned;
+
+/* Sixteen bits, good enough to spread tokens. */
+static inline u32 cnet_lane_random(struct cnet_lane *lane)
+{
+	lane->seed = lane->seed * 1664525 + 1013904223;
+	return lane->seed >> 16;
+}
 
 static inline void cnet_stat_add(u64 *stat, u64 amount)
 {

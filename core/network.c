@@ -16,18 +16,13 @@ static __always_inline const struct cnet_balancer *toggle(const struct cnet_bala
 	return at->next[atomic64_fetch_add_relaxed(1, &at->cell->word) & 1];
 }
 
-/* Go on for as long as the lane has patience for prisms. */
-static const struct cnet_balancer *diffract(const struct cnet_balancer *at,
-					    struct cnet_lane *lane)
+static const struct cnet_balancer *cross(const struct cnet_balancer *at, struct cnet_lane *lane)
 {
-	while (at->next[0] && lane->patience) {
-		enum cnet_meeting met = CNET_MET_NOBODY;
+	enum cnet_meeting met = CNET_MET_NOBODY;
 
-		if (at->slots)
-			met = cnet_prism_visit(at->cell + 1, at->slots, lane);
-		at = met == CNET_MET_NOBODY ? toggle(at) : at->next[met];
-	}
-	return at;
+	if (at->slots && lane->patience)
+		met = cnet_prism_visit(at->cell + 1, at->slots, lane);
+	return met == CNET_MET_NOBODY ? toggle(at) : at->next[met];
 }
 
 /* Take @rounds indices from an output, a width apart, and return the first. */
@@ -37,6 +32,17 @@ static u64 leave(const struct cnet_network *net, const struct cnet_balancer *out
 	u64 round = atomic64_fetch_add_relaxed(rounds, &output->cell->word);
 
 	return round * net->width + output->line;
+}
+
+static __always_inline u64 finish(const struct cnet_network *net, struct cnet_lane *lane,
+				  const struct cnet_balancer *output)
+{
+	u64 index = leave(net, output, 1);
+
+	if (net->diffracting)
+		cnet_prism_note(lane, lane->entry->slots, index);
+	cnet_stat_add(&lane->tokens, 1);
+	return index;
 }
 
 /**
@@ -52,17 +58,48 @@ static u64 leave(const struct cnet_network *net, const struct cnet_balancer *out
 u64 cnet_network_traverse(const struct cnet_network *net, struct cnet_lane *lane)
 {
 	const struct cnet_balancer *at = lane->entry;
-	u64 index;
 
-	if (unlikely(lane->patience))
-		at = diffract(at, lane);
+	while (unlikely(lane->patience) && at->next[0])
+		at = cross(at, lane);
 	while (at->next[0])
 		at = toggle(at);
-	index = leave(net, at, 1);
+	return finish(net, lane, at);
+}
 
-	if (net->diffracting)
-		cnet_prism_note(lane, lane->entry->slots, index);
-	cnet_stat_add(&lane->tokens, 1);
+/*
+ * As cnet_network_traverse(), with a delay after each balancer and each step
+ * timed: section 5 of Lynch, Shavit, Shvartsman and Touitou.
+ */
+u64 cnet_network_dawdle(const struct cnet_network *net, struct cnet_lane *lane,
+			struct cnet_fetch_delayed *call)
+{
+	const struct cnet_balancer *at = lane->entry;
+	u64 index = 0, before, now;
+
+	call->shortest_ns = 0;
+	call->longest_ns = 0;
+	call->total_ns = 0;
+	if (!at->next[0])
+		return finish(net, lane, at);
+
+	call->shortest_ns = U64_MAX;
+	at = cross(at, lane);
+	for (before = cnet_clock(); at; before = now) {
+		if (call->flags & CNET_DELAY_RANDOM)
+			cnet_delay((u64)call->delay_ns * cnet_lane_random(lane) >> 16);
+		else if (call->delay_ns)
+			cnet_delay(call->delay_ns);
+		if (at->next[0]) {
+			at = cross(at, lane);
+		} else {
+			index = finish(net, lane, at);
+			at = NULL;
+		}
+		now = cnet_clock();
+		call->shortest_ns = min_t(u64, call->shortest_ns, now - before);
+		call->longest_ns = max_t(u64, call->longest_ns, now - before);
+		call->total_ns += now - before;
+	}
 	return index;
 }
 

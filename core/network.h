@@ -61,6 +61,8 @@ void cnet_network_attach(const struct cnet_network *net, struct cnet_lane *lane,
 
 /* network.c */
 u64 cnet_network_traverse(const struct cnet_network *net, struct cnet_lane *lane);
+u64 cnet_network_dawdle(const struct cnet_network *net, struct cnet_lane *lane,
+			struct cnet_fetch_delayed *call);
 u64 cnet_network_count(const struct cnet_network *net);
 void cnet_network_take(const struct cnet_network *net, struct cnet_lane *lane,
 		       u64 *indices, unsigned int count);

@@ -48,8 +48,7 @@ static unsigned int pick_slot(struct cnet_lane *lane, unsigned int slots)
 {
 	if (slots == 1)
 		return 0;
-	lane->seed = lane->seed * 1664525 + 1013904223;
-	return (lane->rank * slots + (lane->seed >> 16 & (slots - 1))) / lane->nr_nodes;
+	return (lane->rank * slots + (cnet_lane_random(lane) & (slots - 1))) / lane->nr_nodes;
 }
 
 /*

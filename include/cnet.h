@@ -122,6 +122,18 @@ int cnet_fetch_inc(struct cnet_counter *c, uint64_t *value);
 int cnet_fetch_add(struct cnet_counter *c, uint64_t amount, uint64_t *first);
 
 /**
+ * cnet_fetch_delayed() - take one value, dawdling after each balancer
+ * @c: a network other than the system-wide one
+ * @call: the delay, and the results
+ *
+ * For experiments on timing; it needs CAP_SYS_ADMIN.
+ *
+ * Return: as cnet_fetch_inc(); -EPERM; -EOPNOTSUPP from other algorithms; -ERANGE
+ * if the delays add up to more than %CNET_MAX_DELAY_NS.
+ */
+int cnet_fetch_delayed(struct cnet_counter *c, struct cnet_fetch_delayed *call);
+
+/**
  * cnet_counter_read() - learn the next value, exactly, without taking it
  * @c: the counter
  * @value: the result

@@ -65,6 +65,23 @@ static int ioctl_fetch_add(struct cnet_counter *counter, struct cnet_fetch_add _
 	return err ?: put_user(first, &arg->first);
 }
 
+/* It keeps a CPU to itself for up to CNET_MAX_DELAY_NS. */
+static int ioctl_fetch_delayed(struct cnet_counter *counter, void __user *arg)
+{
+	struct cnet_fetch_delayed call;
+	int err;
+
+	if (counter->system || !capable(CAP_SYS_ADMIN))
+		return -EPERM;
+	if (copy_from_user(&call, arg, sizeof(call)) || copy_to_user(arg, &call, sizeof(call)))
+		return -EFAULT;
+	do {
+		err = cnet_engine_fetch_delayed(counter->engine, get_cpu(), &call);
+		put_cpu();
+	} while (cnet_try_again(&err));
+	return err ?: copy_to_user(arg, &call, sizeof(call)) ? -EFAULT : 0;
+}
+
 static int ioctl_tune(struct cnet_counter *counter, unsigned long arg)
 {
 	if (arg || !counter->object.page)
@@ -178,6 +195,9 @@ long cnet_counter_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 		return cnet_handle_may(handle, CNET_MAY_ADVANCE) ?: ioctl_fetch_many(engine, argp);
 	case CNET_IOC_FETCH_ADD:
 		return cnet_handle_may(handle, CNET_MAY_ADVANCE) ?: ioctl_fetch_add(counter, argp);
+	case CNET_IOC_FETCH_DELAYED:
+		return cnet_handle_may(handle, CNET_MAY_ADVANCE) ?:
+		       ioctl_fetch_delayed(counter, argp);
 	case CNET_IOC_TUNE:
 		return cnet_handle_may(handle, CNET_MAY_ADVANCE) ?: ioctl_tune(counter, arg);
 	case CNET_IOC_READ:

@@ -8,6 +8,7 @@
 
 #include <linux/atomic.h>
 #include <linux/cache.h>
+#include <linux/delay.h>
 #include <linux/errno.h>
 #include <linux/kernel.h>
 #include <linux/ktime.h>
@@ -25,6 +26,12 @@
 static inline u64 cnet_clock(void)
 {
 	return ktime_get_mono_fast_ns();
+}
+
+static inline void cnet_delay(unsigned int ns)
+{
+	udelay(ns / NSEC_PER_USEC);
+	ndelay(ns % NSEC_PER_USEC);
 }
 
 /* Zeroed, on cache lines of its own, on @node if it can be; may sleep. */

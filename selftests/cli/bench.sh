@@ -22,6 +22,9 @@ check "one history for many rows is refused" says 2 "keeps one history" \
 	bench --threads 1,2 --record h.csv
 check "and the file is left alone" gives 0 '.operations == 5000' cnet verify h.csv
 check "a full disk is told" says 2 "cannot write /dev/full" bench --record /dev/full
+check "a delay is seen in the steps" gives 0 '.results[0] | .cmax_ns >= 20000 and .holds' \
+	cnet bench --on native --threads 2 --ops-each 50 --delay 20000
+check "a delay is bounded" says 2 "lower --delay" bench --width 32 --delay 200000
 check "a bad width" says 2 "power of two" bench --width 6
 check "a bad algorithm" says 2 "not 'fast'" bench --algorithm atomic,fast
 check "a bad number" says 2 "--threads takes a whole number" bench --threads 0

@@ -155,6 +155,24 @@ SLOW_TEST(library, mapped_and_ioctl_callers_mix_linearizably)
 	}
 }
 
+TEST_F(library, a_delay_is_privileged_private_and_bounded)
+{
+	struct cnet_counter *c = CREATE(.algorithm = CNET_ALGORITHM_BITONIC, .width = 4);
+	struct cnet_fetch_delayed slow = { .delay_ns = 100000 }, slower = { CNET_MAX_DELAY_NS };
+
+	if (geteuid())
+		SKIP(return, "needs root");
+	EXPECT_EQ(-EPERM, call(device, CNET_IOC_FETCH_DELAYED, &slow));
+	EXPECT_EQ(-EPERM, reap(SPAWN(become(60001, 60001) ?: cnet_fetch_delayed(c, &slow))));
+	EXPECT_EQ(-ERANGE, cnet_fetch_delayed(c, &slower));
+	EXPECT_EQ(-EOPNOTSUPP, cnet_fetch_delayed(CREATE(), &slow));
+	ASSERT_EQ(0, cnet_fetch_delayed(c, &slow));
+	EXPECT_EQ(0, slow.value);
+	EXPECT_GT(slow.shortest_ns, slow.delay_ns / 2);
+	EXPECT_LE(3 * slow.shortest_ns, slow.total_ns);
+	EXPECT_GE(3 * slow.longest_ns, slow.total_ns);
+}
+
 static struct cnet_counter *leased;
 
 static void *take_leased(void *values)

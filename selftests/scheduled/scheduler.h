@@ -51,6 +51,10 @@ void sim_pause(void)
 {
 }
 
+void sim_delay(unsigned int ns)
+{
+}
+
 void sim_lock(int change)
 {
 	world.running->locks += change;

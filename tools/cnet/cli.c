@@ -150,7 +150,7 @@ unsigned int parse_name(const char *what, const char *text, const char *const *n
 	die("%s takes one of %s; not '%s'", what, choices, text);
 }
 
-static u64 *append(struct list *list, const char *what)
+u64 *list_append(struct list *list, const char *what)
 {
 	if (list->count == LIST_MAX)
 		die("%s takes at most %d values", what, LIST_MAX);
@@ -160,11 +160,11 @@ static u64 *append(struct list *list, const char *what)
 void parse_numbers(struct list *list, const char *what, char *text, u64 least, u64 most)
 {
 	while (text)
-		*append(list, what) = parse_number(what, strsep(&text, ","), least, most);
+		*list_append(list, what) = parse_number(what, strsep(&text, ","), least, most);
 }
 
 void parse_names(struct list *list, const char *what, char *text, const char *const *names)
 {
 	while (text)
-		*append(list, what) = parse_name(what, strsep(&text, ","), names);
+		*list_append(list, what) = parse_name(what, strsep(&text, ","), names);
 }

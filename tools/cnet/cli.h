@@ -44,6 +44,7 @@ struct list {
 	u64 item[LIST_MAX];
 };
 
+u64 *list_append(struct list *list, const char *what);
 u64 parse_number(const char *what, const char *text, u64 least, u64 most);
 unsigned int parse_name(const char *what, const char *text, const char *const *names);
 void parse_numbers(struct list *list, const char *what, char *text, u64 least, u64 most);

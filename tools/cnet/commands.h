@@ -9,5 +9,6 @@ extern const struct command ls_command, stat_command;
 extern const struct command next_command, inc_command, wait_command;
 extern const struct command bench_command;
 extern const struct command verify_command;
+extern const struct command analyze_command;
 
 #endif

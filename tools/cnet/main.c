@@ -7,7 +7,7 @@
 static const struct command *const commands[] = {
 	&create_command, &rm_command, &ls_command, &stat_command,
 	&next_command, &inc_command, &wait_command,
-	&bench_command, &verify_command,
+	&bench_command, &verify_command, &analyze_command,
 };
 
 static void usage(FILE *to)

@@ -85,48 +85,79 @@ static void label_rows(char (*labels)[LABEL_SIZE], json_object *rows, const stru
 	}
 }
 
+/* Returns an object with an array of rows under each label. */
+static json_object *group_rows(json_object *rows, const struct column *by)
+{
+	size_t i, count = json_object_array_length(rows);
+	char (*labels)[LABEL_SIZE] = xcalloc(count, LABEL_SIZE);
+	json_object *groups = json_object_new_object();
+
+	if (by)
+		label_rows(labels, rows, by);
+	for (i = 0; i < count; i++)
+		json_object_array_add(json_object_object_get(groups, labels[i]) ?:
+				      put_array(groups, labels[i]),
+				      json_object_get(json_object_array_get_idx(rows, i)));
+	free(labels);
+	return groups;
+}
+
 static void write_curves(FILE *script, const struct plot *plot, json_object *rows)
 {
-	size_t i, j, count = json_object_array_length(rows), curves = 0;
-	char (*labels)[LABEL_SIZE] = xcalloc(count, LABEL_SIZE);
-	size_t *firsts = xcalloc(count, sizeof(*firsts));
+	json_object *curves = group_rows(rows, plot->series);
+	struct json_object_iter curve;
+	size_t i = 0;
 
-	label_rows(labels, rows, plot->series);
-	for (i = 0; i < count; i++) {
-		for (j = 0; strcmp(labels[j], labels[i]); j++)
-			;
-		if (j < i)
-			continue;
-		fprintf(script, "$curve%zu << END\n", curves);
-		for (; j < count; j++) {
-			json_object *row = json_object_array_get_idx(rows, j);
-
-			if (!strcmp(labels[j], labels[i]))
-				fprintf(script, "%g %g\n", get_real(row, plot->x.key),
-					get_real(row, plot->y.key) * plot->y.scale);
-		}
-		fputs("END\n", script);
-		firsts[curves++] = i;
+	json_object_object_foreachC(curves, curve) {
+		fprintf(script, "%s '-' using 1:2:xtic(1) with linespoints lw 2 dt %zu title '%s'",
+			i ? "," : "plot", 1 + i / 8, curve.key);
+		i++;
 	}
-	for (i = 0; i < curves; i++)
-		fprintf(script, "%s $curve%zu using 1:2:xtic(1) with linespoints lw 2 dt %zu title '%s'",
-			i ? "," : "plot", i, 1 + i / 8, labels[firsts[i]]);
 	fputc('\n', script);
-	free(labels);
-	free(firsts);
+	json_object_object_foreachC(curves, curve) {
+		for (i = 0; i < json_object_array_length(curve.val); i++) {
+			json_object *row = json_object_array_get_idx(curve.val, i);
+
+			fprintf(script, "%g %g\n", get_real(row, plot->x.key),
+				get_real(row, plot->y.key) * plot->y.scale);
+		}
+		fputs("e\n", script);
+	}
+	json_object_put(curves);
+}
+
+/* All panels have one scale. */
+static double highest(const struct plot *plot, json_object *rows)
+{
+	double most = 0;
+	size_t i;
+
+	for (i = 0; i < json_object_array_length(rows); i++)
+		most = max_t(double, most, get_real(json_object_array_get_idx(rows, i), plot->y.key));
+	return most * plot->y.scale ?: 1;
 }
 
 void draw_plot(const struct plot *plot, json_object *rows, const char *path)
 {
+	json_object *panels = group_rows(rows, plot->panels);
+	int count = json_object_object_length(panels), across = count > 1 ? 2 : 1;
 	FILE *script = new_script(), *output = create_file(path);
+	struct json_object_iter panel;
 
-	fprintf(script,
-		"set terminal svg size 900,480 noenhanced font 'sans,13' background 'white'\n"
-		"set title '%s'\nset xlabel '%s'\nset ylabel '%s'\n"
-		"set logscale x 2\nset offsets graph 0.02, graph 0.02\nset yrange [0:]\n"
-		"set grid\nset key outside right top Left reverse\n",
-		plot->title, plot->x.heading, plot->y.heading);
-	write_curves(script, plot, rows);
+	fprintf(script, "set terminal svg size 900,%d noenhanced font 'sans,13' background 'white'\n",
+		200 + 280 * DIV_ROUND_UP(count, across));
+	fprintf(script, "set xlabel '%s'\nset ylabel '%s'\nset yrange [0:%g]\n", plot->x.heading,
+		plot->y.heading, 1.05 * highest(plot, rows));
+	fprintf(script, "set logscale x 2\nset autoscale xfix\nset grid\nset key %s top right\n",
+		count > 1 ? "inside" : "outside");
+	fprintf(script, "set multiplot layout %d,%d columnsfirst title '%s'\n",
+		DIV_ROUND_UP(count, across), across, plot->title);
+	json_object_object_foreachC(panels, panel) {
+		fprintf(script, "set title '%s'\n", panel.key);
+		write_curves(script, plot, panel.val);
+	}
+	fputs("unset multiplot\n", script);
 	run_gnuplot(script, output);
 	finish_file(output, path);
+	json_object_put(panels);
 }

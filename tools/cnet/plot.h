@@ -10,12 +10,14 @@
  * @title: above it
  * @x: on a logarithmic axis
  * @y: on a linear one
+ * @panels: optional; rows that agree in all of these share a panel
  * @series: rows that agree in all of these make one curve
  */
 struct plot {
 	const char *title;
 	struct column x;
 	struct column y;
+	const struct column *panels;
 	const struct column *series;
 };
 

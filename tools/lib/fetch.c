@@ -69,6 +69,11 @@ int cnet_fetch_many(struct cnet_counter *c, uint64_t *values, size_t count)
 	return args.count;
 }
 
+int cnet_fetch_delayed(struct cnet_counter *c, struct cnet_fetch_delayed *call)
+{
+	return cnet_call(c->fd, CNET_IOC_FETCH_DELAYED, call);
+}
+
 int cnet_counter_read(struct cnet_counter *c, uint64_t *value)
 {
 	if (!c->head.page)

@@ -18,6 +18,14 @@ static inline void cpu_relax(void)
 
 #define cnet_clock	now_ns
 
+static inline void cnet_delay(unsigned int ns)
+{
+	u64 end = now_ns() + ns;
+
+	while (now_ns() < end)
+		;
+}
+
 /* ThreadSanitizer knows no fences; nothing that it checks depends on this one. */
 static inline void smp_mb(void)
 {

@@ -25,6 +25,13 @@ const struct sim_machine simulator_machines[] = {
 		.update = 7.3, .same_die = 120, .other_die = 120, .near = 120, .far = 120,
 		.hold = 110,
 		.pause = 19,
+	}, {
+		/* No real machine: a nanosecond stands for a cycle, and all cores are equally far. */
+		.name = "uniform-440",
+		.cores = 440, .cores_per_die = 1, .cores_per_socket = 440, .near_sockets = 1,
+		.update = 10, .same_die = 100, .other_die = 100, .near = 100, .far = 100,
+		.hold = 10,
+		.pause = 20,
 	},
 	{}
 };

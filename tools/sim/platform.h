@@ -13,6 +13,7 @@ void sim_access(const void *address, int kind);
 /* The caller has nothing to do until the word at @address changes. */
 void sim_spin(const void *address);
 void sim_pause(void);
+void sim_delay(unsigned int ns);
 /* The caller has taken (1) or dropped (-1) a lock. */
 void sim_lock(int change);
 unsigned long long sim_clock(void);
@@ -21,6 +22,7 @@ unsigned long long sim_clock(void);
 
 #define cpu_relax	sim_pause
 #define cnet_clock	sim_clock
+#define cnet_delay	sim_delay
 
 static inline void smp_mb(void)
 {

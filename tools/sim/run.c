@@ -43,13 +43,26 @@ static bool needs_syscall(const struct cnet_engine *engine)
 	       engine->args.algorithm != CNET_ALGORITHM_LEASE;
 }
 
+static int call_delayed(struct sim_core *core, u64 *value)
+{
+	struct cnet_fetch_delayed call = delayed_call(&job.run->delay, core->id);
+	int err = cnet_engine_fetch_delayed(job.engine, core->id, &call);
+
+	if (!err)
+		steps_note(&job.run->steps, &call);
+	*value = call.value;
+	return err;
+}
+
 static int call(struct sim_core *core, u64 *values, unsigned int count)
 {
 	u64 each_way = needs_syscall(job.engine) ? job.run->syscall_ns * PS_PER_NS / 2 : 0;
 	int result;
 
 	core->now += each_way;
-	if (count > 1)
+	if (job.run->delay.enabled)
+		result = call_delayed(core, values) ?: 1;
+	else if (count > 1)
 		result = cnet_engine_fetch_many(job.engine, core->id, values, count);
 	else
 		result = cnet_engine_fetch_inc(job.engine, core->id, values) ?: 1;
@@ -64,13 +77,14 @@ static void run_thread(void *arg)
 	struct sim_core *core = arg;
 	u64 *values = calloc(run->batch, sizeof(*values));
 	u64 start, taken = 0, random = run->seed * SIM_MAX_CORES + core->id;
+	u64 share = run->ops / run->threads, *left = run->equal_shares ? &share : &job.left;
 	int i, asked, got;
 
 	if (!values)
 		job.error = -ENOMEM;
-	for (; sim_catch_up(), job.left && !job.error; taken += got) {
-		asked = min_t(u64, run->batch, job.left);
-		job.left -= asked;
+	for (; sim_catch_up(), *left && !job.error; taken += got) {
+		asked = min_t(u64, run->batch, *left);
+		*left -= asked;
 		start = core->now;
 		got = call(core, values, asked);
 		if (got == -EAGAIN)
@@ -78,7 +92,7 @@ static void run_thread(void *arg)
 		else if (got < 0)
 			job.error = got;
 		got = max_t(int, got, 0);
-		job.left += asked - got;
+		*left += asked - got;
 
 		for (i = 0; run->record && i < got; i++)
 			run->record(run->context, core->id, start, core->now, values[i]);

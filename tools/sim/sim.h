@@ -7,9 +7,7 @@
 #ifndef CNET_SIM_H
 #define CNET_SIM_H
 
-#include <linux/cnet.h>
-
-#include "util.h"
+#include "steps.h"
 
 #define SIM_MAX_CORES	512
 #define SIM_HOT_LINES	5
@@ -56,6 +54,8 @@ struct sim_hot_line {
  * @ops: values in all
  * @work_ns: mean local work between calls
  * @syscall_ns: charged to each call that a process would make by ioctl
+ * @delay: after each balancer
+ * @equal_shares: each thread takes as many as any other
  * @seed: for the local work
  * @record: if set, is given each value and the times of its call, in picoseconds
  * @context: for @record
@@ -64,6 +64,7 @@ struct sim_hot_line {
  * @transfers: out: of lines between cores
  * @remote_transfers: out: those between sockets
  * @hot: out: the busiest lines
+ * @steps: out: if @delay is enabled
  * @info: out: the counter afterwards
  */
 struct sim_run {
@@ -74,6 +75,8 @@ struct sim_run {
 	u64 ops;
 	u64 work_ns;
 	u64 syscall_ns;
+	struct delay delay;
+	bool equal_shares;
 	u64 seed;
 	void (*record)(void *context, unsigned int thread, u64 start, u64 end, u64 value);
 	void *context;
@@ -83,6 +86,7 @@ struct sim_run {
 	u64 transfers;
 	u64 remote_transfers;
 	struct sim_hot_line hot[SIM_HOT_LINES];
+	struct steps steps;
 	struct cnet_counter_info info;
 };
 

@@ -112,6 +112,27 @@ struct cnet_fetch_add {
 	__aligned_u64 first;
 };
 
+#define CNET_MAX_DELAY_NS	2000000		/* of one token, over all its balancers */
+#define CNET_DELAY_RANDOM	(1U << 0)	/* each delay is anything up to delay_ns */
+
+/**
+ * struct cnet_fetch_delayed - a token that dawdles, for experiments
+ * @delay_ns: after each balancer
+ * @flags: %CNET_DELAY_RANDOM or zero
+ * @value: out: the token's
+ * @shortest_ns: out: its shortest step from one balancer to the next, or the counter
+ * @longest_ns: out: its longest
+ * @total_ns: out: all of them
+ */
+struct cnet_fetch_delayed {
+	__u32 delay_ns;
+	__u32 flags;
+	__aligned_u64 value;
+	__aligned_u64 shortest_ns;
+	__aligned_u64 longest_ns;
+	__aligned_u64 total_ns;
+};
+
 #define CNET_COUNTER_EPOCH	1024
 #define CNET_COUNTER_MARK	0xff00000000000000ULL
 
@@ -337,6 +358,7 @@ struct cnet_name_info {
 #define CNET_IOC_SUBNET_INFO	_IOWR(CNET_IOC_TYPE, 0x03, struct cnet_subnet_info)
 #define CNET_IOC_FETCH_ADD	_IOWR(CNET_IOC_TYPE, 0x04, struct cnet_fetch_add)
 #define CNET_IOC_TUNE		_IO(CNET_IOC_TYPE, 0x05)
+#define CNET_IOC_FETCH_DELAYED	_IOWR(CNET_IOC_TYPE, 0x06, struct cnet_fetch_delayed)
 
 /* On a monotonic counter */
 #define CNET_IOC_INCREMENT	_IOW(CNET_IOC_TYPE, 0x10, __u64)

@@ -25,7 +25,9 @@ struct options {
 	const struct workload *workload;	/* NULL for counting */
 	enum place on;
 	struct list algorithms, widths, balancers, filters, threads, work, batches;
+	struct list delays, delayed;
 	unsigned int padding;
+	u64 ops_each;
 	const struct sim_machine *machine;
 	u64 syscall_ns;
 	u64 ops;
@@ -33,6 +35,7 @@ struct options {
 	unsigned int rounds;
 	const char *plot;
 	const char *record;
+	bool toggle_bitonic;	/* only trees diffract */
 	bool verify;
 	bool json;
 };
@@ -44,7 +47,9 @@ struct trial {
 	struct cnet_counter_args args;
 	unsigned int threads;
 	unsigned int batch;
+	u64 ops;
 	u64 work_ns;
+	struct delay delay;
 };
 
 /**
@@ -55,6 +60,7 @@ struct trial {
  * @seconds: from the first thread's start to the last one's end
  * @fairness: the slowest thread's share of the values over the mean share
  * @info: the counter afterwards
+ * @steps: if the trial has a delay
  * @sim: the rest, if it was simulated
  */
 struct run {
@@ -64,6 +70,7 @@ struct run {
 	double seconds;
 	double fairness;
 	struct cnet_counter_info info;
+	struct steps steps;
 	struct sim_run sim;
 };
 
@@ -73,6 +80,8 @@ struct subject {
 	int (*fetch_inc)(struct subject *subject, unsigned int thread, u64 *value);
 	int (*fetch_many)(struct subject *subject, unsigned int thread, u64 *values,
 			  unsigned int count);
+	int (*fetch_delayed)(struct subject *subject, unsigned int thread,
+			     struct cnet_fetch_delayed *call);
 	void (*close)(struct subject *subject, struct cnet_counter_info *info);
 };
 
@@ -84,6 +93,12 @@ void parse_options(struct options *options, int argc, char **argv);
 
 /* plan.c */
 struct trial *plan_trials(struct options *options, unsigned int *count);
+
+/* results.c */
+const char *measured(const struct options *options);
+void put_run(json_object *row, const struct trial *trial, const struct run *run, double ratio);
+void put_timed_run(json_object *row, const struct run *run);
+void show_results(const struct options *options, json_object *rows);
 
 /* simulated.c */
 const struct sim_machine *parse_machine(const char *name);

@@ -10,7 +10,8 @@ const char bench_usage[] =
 	"Options marked with commas take lists, and every combination is run.\n\n"
 	"  --on PLACE         device (ioctls; the default), mapped (libcnet on a trusted\n"
 	"                     counter), native (no module) or sim\n"
-	"  --machine M        to simulate: xeon-8s (default), epyc-2s, epyc-2c\n"
+	"  --machine M        to simulate: xeon-8s (default), epyc-2s, epyc-2c,\n"
+	"                     uniform-440\n"
 	"  --syscall NS       simulated cost of each call that would be an ioctl\n"
 	"  --algorithm A,...  spinlock, atomic, bitonic, periodic, tree, funnel-flat,\n"
 	"                     funnel, auto, lease; or a yardstick: adds, eventfd\n"
@@ -22,6 +23,10 @@ const char bench_usage[] =
 	"  --work NS,...      mean local work between calls\n"
 	"  --batch N,...      values a call\n"
 	"  --ops N            values a run, in all\n"
+	"  --ops-each N       or values for each thread\n"
+	"  --delay NS,...     delay threads after each balancer, and judge the order\n"
+	"  --delayed P,...    percent of the threads (50), or \"random\" for all, by chance\n"
+	"  --experiment lsst  all the options for Lynch et al.'s section 5, simulated\n"
 	"  --rounds N         runs of each row, taken in turn; the median counts\n"
 	"  --seed N           for the local work\n"
 	"  --verify           judge each row's history against its guarantee\n"
@@ -42,6 +47,10 @@ static const struct option long_options[] = {
 	{ "work", required_argument, NULL, 'W' },
 	{ "batch", required_argument, NULL, 'B' },
 	{ "ops", required_argument, NULL, 'n' },
+	{ "ops-each", required_argument, NULL, 'E' },
+	{ "delay", required_argument, NULL, 'd' },
+	{ "delayed", required_argument, NULL, 'D' },
+	{ "experiment", required_argument, NULL, 'x' },
 	{ "rounds", required_argument, NULL, 'r' },
 	{ "seed", required_argument, NULL, 's' },
 	{ "verify", no_argument, NULL, 'v' },
@@ -63,6 +72,37 @@ static void parse_algorithms(struct list *list, char *text)
 	memcpy(names + CNET_NR_ALGORITHMS, yardstick_names + 1,
 	       sizeof(yardstick_names) - sizeof(*names));
 	parse_names(list, "--algorithm", text, names);
+}
+
+static void parse_delayed(struct list *list, char *text)
+{
+	while (text) {
+		const char *item = strsep(&text, ",");
+
+		*list_append(list, "--delayed") = strcmp(item, "random") ?
+			parse_number("--delayed", item, 0, 100) : DELAY_ALL_RANDOMLY;
+	}
+}
+
+static void default_list(struct list *list, struct list values)
+{
+	if (!list->count)
+		*list = values;
+}
+
+/* Lynch, Shavit, Shvartsman and Touitou, section 5; other options narrow it. */
+static void choose_lsst(struct options *options)
+{
+	options->on = ON_SIM;
+	options->machine = options->machine ?: parse_machine("uniform-440");
+	options->ops_each = options->ops_each ?: 200;
+	default_list(&options->algorithms,
+		     (struct list) { 2, { CNET_ALGORITHM_TREE, CNET_ALGORITHM_BITONIC } });
+	default_list(&options->widths, (struct list) { 1, { 32 } });
+	default_list(&options->threads, (struct list) { 6, { 4, 16, 64, 128, 256, 440 } });
+	default_list(&options->delays, (struct list) { 4, { 100, 1000, 10000, 100000 } });
+	default_list(&options->delayed, (struct list) { 5, { 25, 50, 0, 100, DELAY_ALL_RANDOMLY } });
+	options->toggle_bitonic = !options->balancers.count;
 }
 
 static void parse_option(struct options *options, int option)
@@ -98,6 +138,18 @@ static void parse_option(struct options *options, int option)
 	case 'n':
 		options->ops = parse_number("--ops", optarg, 1, 1ULL << 48);
 		break;
+	case 'E':
+		options->ops_each = parse_number("--ops-each", optarg, 1, 1ULL << 36);
+		break;
+	case 'd':
+		parse_numbers(&options->delays, "--delay", optarg, 0, CNET_MAX_DELAY_NS);
+		break;
+	case 'D':
+		parse_delayed(&options->delayed, optarg);
+		break;
+	case 'x':
+		parse_name("--experiment", optarg, (const char *[]) { "lsst", NULL });
+		break;
 	case 'r':
 		options->rounds = parse_number("--rounds", optarg, 1, 1000);
 		break;
@@ -130,21 +182,27 @@ static void parse_option(struct options *options, int option)
 
 void parse_options(struct options *options, int argc, char **argv)
 {
-	bool counting = false;
+	bool counting = false, lsst = false;
 	int option;
 
 	*options = (struct options) { .seed = 1 };
 	while ((option = next_option(argc, argv, "", long_options)) != -1) {
 		parse_option(options, option);
+		lsst |= option == 'x';
 		counting |= !strchr("lotnrj", option);
 	}
 	operands(argc, argv, 0, 0);
+	if (lsst)
+		choose_lsst(options);
+	if (options->delayed.count && !options->delays.count)
+		die("--delayed needs --delay");
+	if (options->ops && options->ops_each)
+		die("give --ops or --ops-each, not both");
+	options->verify |= options->delays.count;
 	if (options->on == ON_SIM)
 		options->machine = options->machine ?: simulator_machines;
 	else if (options->machine || options->syscall_ns)
 		die("--machine and --syscall need --on sim");
 	if (options->workload && counting)
 		die("that workload takes only --on, --threads, --ops, --rounds and --json");
-	if ((options->record || options->verify) && options->ops > HISTORY_MAX_ROWS)
-		die("a history holds at most %d operations; lower --ops", HISTORY_MAX_ROWS);
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* From the command line's lists to the trials, all checked before any is run. */
 #include "bench.h"
+#include "core/wiring.h"
 #include "host.h"
 
 #define MAX_TRIALS	4096
@@ -20,6 +21,12 @@ static void fill_defaults(struct options *options)
 	};
 	unsigned int threads, cpus = options->machine ? options->machine->cores : host_cpus();
 
+	if (options->delays.count) {
+		default_to(&options->algorithms, CNET_ALGORITHM_BITONIC);
+		default_to(&options->delayed, 50);
+		options->ops = options->ops ?: 20000;
+		options->rounds = options->rounds ?: 1;
+	}
 	if (options->record) {
 		default_to(&options->algorithms, CNET_ALGORITHM_BITONIC);
 		default_to(&options->threads, cpus);
@@ -91,6 +98,18 @@ static int resolve_for_machine(const struct trial *trial, struct cnet_counter_ar
 	return err;
 }
 
+static void check_delay(const struct trial *trial, const struct cnet_counter_args *args)
+{
+	u64 depth;
+
+	if (!cnet_is_network(args->algorithm) || trial->yardstick || trial->batch > 1)
+		die("--delay is for networks, and one value a call");
+	depth = cnet_wiring_depth(args->algorithm, args->width) * ((args->padding ?: 2) - 1);
+	if (depth * trial->delay.ns > CNET_MAX_DELAY_NS)
+		die("a token may be delayed %d ns in all, and the depth is %llu; lower --delay",
+		    CNET_MAX_DELAY_NS, depth);
+}
+
 static void resolve(struct trial *trial)
 {
 	const struct options *options = trial->options;
@@ -103,9 +122,17 @@ static void resolve(struct trial *trial)
 		/* The shape is meant for the networks beside it. */
 		*args = (struct cnet_counter_args) { .algorithm = args->algorithm };
 
+	if (options->toggle_bitonic && args->algorithm == CNET_ALGORITHM_BITONIC)
+		args->balancer = CNET_BALANCER_TOGGLE;
+	trial->ops = options->ops_each * trial->threads ?: options->ops;
+	if ((options->record || options->verify) && trial->ops > HISTORY_MAX_ROWS)
+		die("a history holds at most %d operations; lower --ops", HISTORY_MAX_ROWS);
+
 	resolved = *args;
 	if (resolve_for_machine(trial, &resolved, &why))
 		die("%s: %s", cnet_algorithm_names[args->algorithm], why);
+	if (trial->delay.enabled)
+		check_delay(trial, &resolved);
 	/* The module fills in its own defaults. */
 	if (!needs_module(options->on))
 		*args = resolved;
@@ -125,6 +152,7 @@ static bool is_planned(const struct trial *trials, unsigned int count, const str
 	for (; count; count--, trials++)
 		if (trials->yardstick == new->yardstick && trials->threads == new->threads &&
 		    trials->batch == new->batch && trials->work_ns == new->work_ns &&
+		    trials->delay.ns == new->delay.ns && trials->delay.percent == new->delay.percent &&
 		    !memcmp(&trials->args, &new->args, sizeof(new->args)))
 			return true;
 	return false;
@@ -141,6 +169,13 @@ struct trial *plan_trials(struct options *options, unsigned int *count)
 		struct trial trial = { .options = options, .args.padding = options->padding };
 
 		rest = number;
+		if (options->delays.count) {
+			trial.delay.enabled = true;
+			trial.delay.ns = pick(&options->delays, &rest);
+			trial.delay.percent = pick(&options->delayed, &rest);
+			if (!trial.delay.percent)
+				trial.delay.ns = 0;
+		}
 		trial.batch = pick(&options->batches, &rest);
 		trial.args.filter = pick(&options->filters, &rest);
 		trial.args.balancer = pick(&options->balancers, &rest);

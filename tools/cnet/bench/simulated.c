@@ -2,8 +2,6 @@
 /* A trial in the simulator, and what only it can report. */
 #include "bench.h"
 
-#define FRACTION_PER_PS	10000000000000000ULL
-
 const struct sim_machine *parse_machine(const char *name)
 {
 	const char *names[LIST_MAX] = {};
@@ -16,7 +14,7 @@ const struct sim_machine *parse_machine(const char *name)
 
 static struct stamp nanoseconds(u64 ps)
 {
-	return (struct stamp) { ps / PS_PER_NS, ps % PS_PER_NS * FRACTION_PER_PS };
+	return (struct stamp) { ps / PS_PER_NS, ps % PS_PER_NS * (STAMP_UNIT / PS_PER_NS) };
 }
 
 static void record(void *context, unsigned int thread, u64 start, u64 end, u64 value)
@@ -44,6 +42,8 @@ void run_in_simulator(const struct trial *trial, struct run *run)
 		.ops = run->ops,
 		.work_ns = trial->work_ns,
 		.syscall_ns = trial->options->syscall_ns,
+		.delay = trial->delay,
+		.equal_shares = trial->options->ops_each,
 		.seed = run->seed,
 		.record = next ? record : NULL,
 		.context = &next,
@@ -54,6 +54,7 @@ void run_in_simulator(const struct trial *trial, struct run *run)
 	run->seconds = run->sim.seconds;
 	run->fairness = (double)run->sim.least * trial->threads / run->ops;
 	run->info = run->sim.info;
+	run->steps = run->sim.steps;
 }
 
 void put_simulated(json_object *row, const struct sim_run *sim)

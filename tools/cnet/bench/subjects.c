@@ -29,6 +29,12 @@ static int native_many(struct subject *subject, unsigned int thread, u64 *values
 	return cnet_engine_fetch_many(((struct native *)subject)->engine, thread, values, count);
 }
 
+static int native_delayed(struct subject *subject, unsigned int thread,
+			  struct cnet_fetch_delayed *call)
+{
+	return cnet_engine_fetch_delayed(((struct native *)subject)->engine, thread, call);
+}
+
 /* The least that crossing a network could cost: depth + 1 adds that wait for nothing. */
 static int native_adds(struct subject *subject, unsigned int thread, u64 *value)
 {
@@ -57,7 +63,7 @@ static struct subject *native_open(const struct trial *trial)
 	struct native *native = xcalloc(1, sizeof(*native));
 	struct cnet_counter_info info;
 
-	native->subject = (struct subject) { native_inc, native_many, native_close };
+	native->subject = (struct subject) { native_inc, native_many, native_delayed, native_close };
 	native->topo = host_topology(trial->threads);
 	if (cnet_engine_create(&trial->args, native->topo, NULL, &native->engine))
 		die("out of memory for the counter");
@@ -94,6 +100,16 @@ static int device_many(struct subject *subject, unsigned int thread, u64 *values
 	return cnet_fetch_many(((struct device *)subject)->counter, (uint64_t *)values, count);
 }
 
+static int device_delayed(struct subject *subject, unsigned int thread,
+			  struct cnet_fetch_delayed *call)
+{
+	int err = cnet_fetch_delayed(((struct device *)subject)->counter, call);
+
+	if (err == -EPERM)
+		die("delays in the kernel need CAP_SYS_ADMIN (try sudo, or --on native)");
+	return err;
+}
+
 static int device_eventfd(struct subject *subject, unsigned int thread, u64 *value)
 {
 	*value = 1;
@@ -119,7 +135,7 @@ static struct subject *device_open(const struct trial *trial)
 	struct cnet_counter_attr attr;
 	int err;
 
-	device->subject = (struct subject) { device_inc, device_many, device_close };
+	device->subject = (struct subject) { device_inc, device_many, device_delayed, device_close };
 	if (trial->yardstick) {
 		device->subject.fetch_inc = device_eventfd;
 		device->fd = eventfd(0, EFD_CLOEXEC);

@@ -26,10 +26,23 @@ struct runner {
 	unsigned int index;
 	u64 random;
 	u64 *values;
+	struct steps steps;
 	u64 taken;
 	u64 start;
 	u64 end;
 } __aligned(2 * SMP_CACHE_BYTES);
+
+static noinline int take_delayed(struct runner *runner)
+{
+	struct cnet_fetch_delayed call = delayed_call(&runner->race->trial->delay, runner->index);
+	struct subject *subject = runner->race->subject;
+	int err = subject->fetch_delayed(subject, runner->index, &call);
+
+	if (!err)
+		steps_note(&runner->steps, &call);
+	*runner->values = call.value;
+	return err;
+}
 
 /* Returns how many values it got, which may be none. */
 static inline unsigned int take(struct runner *runner, u64 left)
@@ -38,7 +51,9 @@ static inline unsigned int take(struct runner *runner, u64 left)
 	unsigned int batch = runner->race->trial->batch;
 	int result;
 
-	if (batch > 1)
+	if (unlikely(runner->race->trial->delay.enabled))
+		result = take_delayed(runner) ?: 1;
+	else if (batch > 1)
 		result = subject->fetch_many(subject, runner->index, runner->values,
 					     min_t(u64, batch, left));
 	else
@@ -84,7 +99,7 @@ static void *run_thread(void *arg)
 {
 	struct runner *runner = arg;
 	struct race *race = runner->race;
-	u64 at, ops = race->run->ops;
+	u64 at, ops = race->run->ops, each = race->trial->options->ops_each;
 
 	host_pin(runner->index);
 	/* Wake-ups from the barrier straggle, so meet again, awake. */
@@ -93,7 +108,9 @@ static void *run_thread(void *arg)
 	atomic64_cond_read_acquire(&race->ready, VAL == race->trial->threads);
 
 	runner->start = now_ns();
-	while ((at = atomic64_fetch_add_relaxed(race->portion, &race->drawn)) < ops)
+	if (each)
+		take_portion(runner, runner->index * each, (runner->index + 1) * each);
+	while (!each && (at = atomic64_fetch_add_relaxed(race->portion, &race->drawn)) < ops)
 		take_portion(runner, at, min_t(u64, at + race->portion, ops));
 	runner->end = now_ns();
 	return NULL;
@@ -132,6 +149,7 @@ void run_on_threads(const struct trial *trial, struct run *run)
 		start = min_t(u64, start, runners[i].start);
 		end = max_t(u64, end, runners[i].end);
 		least = min_t(u64, least, runners[i].taken);
+		steps_add(&run->steps, &runners[i].steps);
 		cnet_free(runners[i].values);
 	}
 

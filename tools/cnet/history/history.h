@@ -3,19 +3,13 @@
 #ifndef CNET_HISTORY_H
 #define CNET_HISTORY_H
 
+#include "decimal.h"
 #include "report.h"
 #include "text.h"
 
 #define HISTORY_MAX_ROWS	100000000
 #define HISTORY_MAX_BYTES	(8ULL << 30)
-#define STAMP_DIGITS		19
 #define STAMP_SIZE		48
-
-/* A time in any unit, exactly: a double would blur nanoseconds since 1970. */
-struct stamp {
-	u64 whole;
-	u64 fraction;	/* STAMP_DIGITS decimals */
-};
 
 static inline bool stamp_before(struct stamp a, struct stamp b)
 {

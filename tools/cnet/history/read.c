@@ -8,7 +8,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "decimal.h"
+#include "history.h"
 
 #define MAX_PREAMBLE	20	/* lines of text above the header */
 #define MAX_FIELDS	256

@@ -3,7 +3,16 @@
 #ifndef CNET_DECIMAL_H
 #define CNET_DECIMAL_H
 
-#include "history.h"
+#include "util.h"
+
+#define STAMP_DIGITS	19
+#define STAMP_UNIT	10000000000000000000ULL
+
+/* A number, most often a time, exactly: a double would blur nanoseconds since 1970. */
+struct stamp {
+	u64 whole;
+	u64 fraction;	/* in units of 1 / STAMP_UNIT */
+};
 
 /**
  * struct decimal - one number

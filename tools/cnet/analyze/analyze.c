@@ -1,0 +1,262 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* cnet analyze */
+#include <math.h>
+
+#include "commands.h"
+#include "core/config.h"
+#include "core/wiring.h"
+#include "counts.h"
+#include "request.h"
+
+static const struct column columns[] = {
+	TEXT("network", "network"), TEXT("width", "width"), TEXT("balancers", "balancers"),
+	TEXT("depth", "depth"), TEXT("shallowness", "shallowness"), TEXT("uniform", "uniform"),
+	TEXT("influence_radius", "influence radius"), TEXT("threads", "threads"),
+	REAL("saturation", "saturation", 1, 2), TEXT("best_width", "best width"),
+	TEXT("counts", "counts"), TEXT("counts_because", "  because"),
+	TEXT("counterexample", "  inputs"), TEXT("ratio", "cmax/cmin"), TEXT("verdict", "verdict"),
+	TEXT("theorem", "  by"), TEXT("verdict_because", "  because"),
+	TEXT("witness_tokens", "witness tokens"),
+	TEXT("witness_non_linearizable", "  out of order"),
+	TEXT("separation", "end to start"), TEXT("start_separation", "start to start"),
+	TEXT("padding_layers", "padding layers"), TEXT("padding", "  or --padding"),
+	TEXT("trials", "random trials"), TEXT("violating_trials", "  violating"), {}
+};
+
+static void put_null(json_object *report, const char *key)
+{
+	json_object_object_add(report, key, NULL);
+}
+
+/* Aspnes, Herlihy and Shavit, section 5: tokens for each balancer. */
+static unsigned int best_width(unsigned int shape, unsigned int threads)
+{
+	unsigned int width, best = 0;
+	double off, least = INFINITY;
+
+	for (width = 2; width <= CNET_MAX_WIDTH; width *= 2) {
+		off = fabs((double)threads / cnet_wiring_gates(shape, width, 0) - 1);
+		if (off < least) {
+			least = off;
+			best = width;
+		}
+	}
+	return best;
+}
+
+static void put_shape(json_object *report, const struct graph *graph, const struct request *request)
+{
+	put_text(report, "network", request->file ?: cnet_algorithm_names[graph->algorithm]);
+	put_count(report, "width", graph->width);
+	put_count(report, "balancers", graph->nr_balancers);
+	put_count(report, "depth", graph->depth);
+	put_count(report, "shallowness", graph->shallowness);
+	put_bool(report, "uniform", graph_is_uniform(graph));
+	if (graph->radius < 0)
+		put_null(report, "influence_radius");
+	else
+		put_count(report, "influence_radius", graph->radius);
+	put_count(report, "threads", request->threads);
+	put_real(report, "saturation", (double)request->threads / graph->nr_balancers);
+	put_count(report, "best_width",
+		  best_width(graph->algorithm ?: CNET_ALGORITHM_BITONIC, request->threads));
+}
+
+static void put_counting(json_object *report, const struct graph *graph,
+			 const struct counting *counting)
+{
+	json_object *inputs;
+	char why[200];
+	size_t i;
+
+	if (counting->answer == COUNTS_UNKNOWN) {
+		put_null(report, "counts");
+		sprintf(why, "not decided: more than %llu states, and %llu seeded tokens %s%s",
+			counting->states, counting->tokens, "found no fault",
+			graph->algorithm ? "; its paper proves that it counts" : "");
+	} else if (counting->answer == COUNTS_YES) {
+		put_bool(report, "counts", true);
+		sprintf(why, "all %llu quiescent states were searched", counting->states);
+	} else {
+		put_bool(report, "counts", false);
+		sprintf(why, "the last of these tokens leaves on output %u, not %zu",
+			counting->output, (counting->length - 1) % graph->width);
+		inputs = put_array(report, "counterexample");
+		for (i = 0; i < counting->length; i++)
+			json_object_array_add(inputs, json_object_new_int(counting->inputs[i]));
+	}
+	put_text(report, "counts_because", why);
+	put_bool(report, "exact", counting->exact);
+	put_count(report, "states", counting->states);
+}
+
+/* Runs @schedule and frees it.  Returns whether it is a witness. */
+static bool try_witness(json_object *report, struct schedule *schedule, const struct graph *graph,
+			const struct request *request)
+{
+	struct verdict verdict;
+	bool violates;
+
+	schedule_run(schedule, graph, &request->timing);
+	schedule_judge(schedule, &verdict, NULL);
+	violates = !verdict_keeps(&verdict, CNET_LINEARIZABLE);
+	if (violates && request->witness)
+		schedule_judge(schedule, &verdict, request->witness);
+	put_bool(report, "witness", violates);
+	put_count(report, "witness_tokens", verdict.operations);
+	put_count(report, "witness_non_linearizable", verdict.non_linearizable);
+	free(schedule->tokens);
+	return violates;
+}
+
+/* The failing tokens one by one, and two more on each input so that the fault shows as a gap. */
+static void witness_miscount(json_object *report, const struct graph *graph,
+			     const struct counting *counting, const struct request *request)
+{
+	u64 apart = graph->depth * (request->timing.cmax + request->timing.rmax) + TICKS;
+	struct schedule schedule = {};
+	size_t i;
+
+	for (i = 0; i < counting->length + 2 * graph->inputs; i++)
+		schedule_add(&schedule, i < counting->length ? counting->inputs[i] : i % graph->inputs,
+			     i * apart, NEVER_SLOW);
+	try_witness(report, &schedule, graph, request);
+}
+
+static const struct theorem *find_theorem(const struct graph *graph, const struct request *request)
+{
+	const struct theorem *theorem = request->theorem;
+
+	if (theorem && !theorem->applies(graph, &request->timing))
+		die("the condition of %s does not hold for this network and timing", theorem->name);
+	if (theorem)
+		return theorem;
+	for (theorem = theorems; theorem->name; theorem++)
+		if (theorem->applies(graph, &request->timing))
+			return theorem;
+	return NULL;
+}
+
+/* Nothing is called not linearizable on a theorem's word alone: its schedule is run. */
+static const char *decide(json_object *report, const struct graph *graph,
+			  const struct counting *counting, const struct request *request,
+			  const char **why)
+{
+	const struct theorem *theorem = find_theorem(graph, request);
+	struct schedule schedule = {};
+
+	put_null(report, "theorem");
+	if (counting->answer == COUNTS_NO) {
+		witness_miscount(report, graph, counting, request);
+		*why = "it does not count";
+		return "not-linearizable";
+	}
+	*why = "no theorem covers this network and timing";
+	if (!theorem)
+		return "unknown";
+
+	put_text(report, "theorem", theorem->name);
+	if (theorem->construct) {
+		theorem->construct(&schedule, graph, &request->timing);
+		*why = "the theorem's schedule was run, and violates";
+		if (try_witness(report, &schedule, graph, request))
+			return "not-linearizable";
+		*why = "the theorem's condition holds, but its schedule does not violate when run";
+		return "unknown";
+	}
+	*why = "the theorem's condition holds, but it is not known that the network counts";
+	if (counting->answer != COUNTS_YES && !graph->algorithm)
+		return "unknown";
+	*why = "the theorem's condition holds";
+	return "linearizable";
+}
+
+/* LSST 3.6, 3.7 and 3.10 */
+static void put_remedies(json_object *report, const struct graph *graph, const struct timing *timing)
+{
+	long double uncovered = uncovered_ticks(graph, timing);
+
+	put_real(report, "separation", fmaxl(uncovered, 0) / TICKS);
+	put_real(report, "start_separation",
+		 fmaxl(uncovered + (long double)graph->depth * timing->cmax, 0) / TICKS);
+	put_count(report, "padding_layers", ceill(fmaxl(uncovered, 0) / timing->cmin));
+	if (uncovered > 0 && graph->algorithm && timing->cmax <= CNET_MAX_PADDING * timing->cmin)
+		put_count(report, "padding", DIV_ROUND_UP(timing->cmax, timing->cmin));
+}
+
+/* Returns false if it is not linearizable. */
+static bool put_timing(json_object *report, const struct graph *graph,
+		       const struct counting *counting, const struct request *request)
+{
+	const struct timing *timing = &request->timing;
+	const char *why, *verdict = decide(report, graph, counting, request, &why);
+
+	put_real(report, "ratio", (double)timing->cmax / timing->cmin);
+	put_text(report, "verdict", verdict);
+	put_text(report, "verdict_because", why);
+	if (request->witness && !get_real(report, "witness"))
+		fprintf(stderr, "cnet: %s is not written: there is no witness\n", request->witness);
+	if (graph_is_uniform(graph) && !timing->rmax && counting->answer != COUNTS_NO)
+		put_remedies(report, graph, timing);
+	if (request->trials) {
+		put_count(report, "trials", request->trials);
+		put_count(report, "violating_trials",
+			  random_violations(graph, timing, request->trials, request->seed));
+	}
+	return strcmp(verdict, "not-linearizable");
+}
+
+static void read_file(struct graph *graph, const char *path)
+{
+	struct text *text = text_open(path, GRAPH_MAX_BYTES);
+
+	graph_read(graph, text);
+	text_close(text);
+	if (graph->entry[0] >= graph->nr_balancers)
+		fprintf(stderr, "cnet: %s: no balancer is on wire 0, where numbering starts\n", path);
+}
+
+static int run(int argc, char **argv)
+{
+	json_object *report = json_object_new_object();
+	struct counting counting;
+	struct request request;
+	struct graph graph;
+	bool sound;
+
+	parse_request(&request, argc, argv);
+	if (request.file)
+		read_file(&graph, request.file);
+	else
+		graph_from_shape(&graph, &request.shape);
+	graph_measure(&graph);
+	if (request.draw)
+		graph_draw(&graph, request.nodes, request.draw);
+	decide_counting(&graph, request.states, request.seed, &counting);
+
+	put_shape(report, &graph, &request);
+	put_counting(report, &graph, &counting);
+	put_null(report, "verdict");
+	sound = counting.answer != COUNTS_NO;
+	if (request.timing.cmin)
+		sound &= put_timing(report, &graph, &counting, &request);
+
+	if (request.json) {
+		print_json(report);
+	} else {
+		if (counting.answer == COUNTS_UNKNOWN)
+			put_text(report, "counts", "unknown");
+		print_record(report, columns);
+	}
+	json_object_put(report);
+	free(counting.inputs);
+	graph_free(&graph);
+	return sound ? EXIT_SUCCESS : EXIT_NO;
+}
+
+const struct command analyze_command = {
+	.name = "analyze",
+	.summary = "whether a network counts, and when it is linearizable",
+	.usage = analyze_usage,
+	.run = run,
+};

@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* The wire diagram, as SVG. */
+#include <string.h>
+
+#include "cli.h"
+#include "graph.h"
+
+#define PITCH		20	/* between lines */
+#define COLUMN		12	/* between balancers of a layer that would overlap */
+#define LAYER_GAP	24
+#define MARGIN		70
+
+static const char *const tints[] = { "#cfe5f7", "#fde3c4", "#d3eed3", "#ead9f2" };
+
+static unsigned int y_of(unsigned int line)
+{
+	return 2 * PITCH + line * PITCH;
+}
+
+static void get_span(const struct graph *graph, const struct balancer *balancer,
+		     unsigned int *top, unsigned int *bottom)
+{
+	unsigned int i;
+
+	*top = ~0U;
+	*bottom = 0;
+	for (i = balancer->first; i < balancer->first + balancer->fan; i++) {
+		*top = min_t(unsigned int, *top, graph->ports[i].line);
+		*bottom = max_t(unsigned int, *bottom, graph->ports[i].line);
+	}
+}
+
+/* Fills @x for each balancer, and returns where the lines end. */
+static unsigned int place(const struct graph *graph, unsigned int *x)
+{
+	unsigned int taken[CNET_MAX_WIDTH], node, line, top, bottom, start = 0, end = MARGIN;
+
+	for (node = 0; node < graph->nr_balancers; node++) {
+		if (!node || graph->balancers[node].layer != graph->balancers[node - 1].layer) {
+			memset(taken, 0, sizeof(taken));
+			start = end + LAYER_GAP;
+		}
+		get_span(graph, &graph->balancers[node], &top, &bottom);
+		for (x[node] = start, line = top; line <= bottom; line++)
+			x[node] = max_t(unsigned int, x[node], taken[line]);
+		for (line = top; line <= bottom; line++)
+			taken[line] = x[node] + COLUMN;
+		end = max_t(unsigned int, end, x[node]);
+	}
+	return end + LAYER_GAP;
+}
+
+/* A pale band for each node's memory, deeper as far as its own tokens are alone there. */
+static void draw_nodes(FILE *svg, const struct graph *graph, unsigned int nodes,
+		       const unsigned int *x, unsigned int end)
+{
+	unsigned int i, top, bottom, alone = end;
+
+	for (i = 0; i < graph->nr_balancers; i++) {
+		get_span(graph, &graph->balancers[i], &top, &bottom);
+		if (top * nodes / graph->width != bottom * nodes / graph->width)
+			alone = min_t(unsigned int, alone, x[i] - LAYER_GAP / 2);
+	}
+	for (i = 0; i < nodes; i++) {
+		unsigned int first = DIV_ROUND_UP(i * graph->width, nodes);
+		unsigned int lines = DIV_ROUND_UP((i + 1) * graph->width, nodes) - first;
+		unsigned int y = y_of(first) - PITCH / 2 + 1, height = lines * PITCH - 2;
+
+		fprintf(svg, "<g fill='%s'><rect y='%u' width='%u' height='%u' opacity='.35'/>",
+			tints[i % ARRAY_SIZE(tints)], y, end + PITCH, height);
+		fprintf(svg, "<rect y='%u' width='%u' height='%u'/></g>\n", y, alone, height);
+		fprintf(svg, "<text x='6' y='%u'>node %u</text>\n", y + height / 2 + 4, i);
+	}
+}
+
+static void draw_balancer(FILE *svg, const struct graph *graph, unsigned int node, unsigned int x)
+{
+	const struct balancer *balancer = &graph->balancers[node];
+	unsigned int i, top, bottom;
+
+	get_span(graph, balancer, &top, &bottom);
+	fprintf(svg, "<g class='balancer'><path d='M%u %uV%u' stroke='black' stroke-width='2'/>", x,
+		y_of(top), y_of(bottom));
+	for (i = balancer->first; i < balancer->first + balancer->fan; i++)
+		fprintf(svg, "<circle cx='%u' cy='%u' r='3.5'/>", x, y_of(graph->ports[i].line));
+	fputs("</g>\n", svg);
+}
+
+/* The lines are cut into blocks for @nodes NUMA nodes, as core/layout.c does. */
+void graph_draw(const struct graph *graph, unsigned int nodes, const char *path)
+{
+	unsigned int *x = xcalloc(graph->nr_balancers, sizeof(*x)), end = place(graph, x), i;
+	FILE *svg = create_file(path);
+
+	fprintf(svg, "<svg xmlns='http://www.w3.org/2000/svg' width='%u' height='%u' %s>\n",
+		end + 2 * PITCH, y_of(graph->width), "font-family='sans-serif' font-size='12'");
+	fprintf(svg, "<rect width='100%%' height='100%%' fill='white'/>\n");
+	fprintf(svg, "<text x='6' y='18'>width %u, depth %u</text>\n", graph->width, graph->depth);
+	draw_nodes(svg, graph, clamp_t(unsigned int, graph->width / 2, 1, roundup_pow_of_two(nodes)),
+		   x, end);
+	for (i = 0; i < graph->width; i++) {
+		/* A line that is no input begins at its first balancer. */
+		fprintf(svg, "<path d='M%u %uH%u' stroke='#555'/><text x='%u' y='%u'>%u</text>\n",
+			i < graph->inputs ? MARGIN : x[graph->entry[i]], y_of(i), end, end + 4,
+			y_of(i) + 4, i);
+	}
+	for (i = 0; i < graph->nr_balancers; i++)
+		draw_balancer(svg, graph, i, x[i]);
+	fputs("</svg>\n", svg);
+	finish_file(svg, path);
+	free(x);
+}

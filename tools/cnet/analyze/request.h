@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* The command line of cnet analyze. */
+#ifndef CNET_REQUEST_H
+#define CNET_REQUEST_H
+
+#include "theorems.h"
+
+struct request {
+	struct cnet_counter_args shape;
+	const char *file;
+	unsigned int threads;
+	unsigned int nodes;
+	u64 states;
+	u64 seed;
+	u64 trials;
+	struct timing timing;
+	const struct theorem *theorem;
+	const char *witness;
+	const char *draw;
+	bool json;
+};
+
+extern const char analyze_usage[];
+
+void parse_request(struct request *request, int argc, char **argv);
+
+#endif

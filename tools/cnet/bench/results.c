@@ -1,0 +1,153 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* Runs as rows, and rows as tables and plots. */
+#include "bench.h"
+#include "host.h"
+#include "plot.h"
+#include "shape.h"
+
+#define TRIAL_COLUMNS	SHAPE_COLUMNS, TEXT("threads", "threads")
+
+static const struct column speed_columns[] = {
+	TRIAL_COLUMNS, TEXT("work_ns", "work ns"), TEXT("batch", "batch"),
+	REAL("ops_per_sec", "Mops/s", 1e-6, 2), REAL("ratio", "ratio", 1, 2),
+	TEXT("p50_ns", "p50 ns"), TEXT("p99_ns", "p99 ns"), TEXT("p999_ns", "p99.9 ns"),
+	REAL("fairness", "fairness", 1, 2), {}
+};
+
+static const struct column traffic_columns[] = {
+	TRIAL_COLUMNS, REAL("transfers_per_op", "transfers/op", 1, 2),
+	REAL("remote_transfers_per_op", "remote/op", 1, 3), TEXT("hottest_line", "hottest line"),
+	REAL("hottest_busy", "busy %", 100, 0), {}
+};
+
+static const struct column verdict_columns[] = { TRIAL_COLUMNS, VERDICT_COLUMNS, {} };
+
+static const struct column delay_columns[] = {
+	TRIAL_COLUMNS, TEXT("delayed", "delayed"), TEXT("delay_ns", "by ns"),
+	REAL("non_linearizable_fraction", "non-linearizable %", 100, 2),
+	TEXT("cmin_ns", "cmin ns"), TEXT("cmax_ns", "cmax ns"), REAL("step_ratio", "cmax/cmin", 1, 1),
+	REAL("mean_ratio", "of means", 1, 1), TEXT("holds", "holds"), {}
+};
+
+const char *measured(const struct options *options)
+{
+	return options->machine ? "simulated" : host_kind();
+}
+
+static void put_delay(json_object *row, const struct delay *delay)
+{
+	char share[16];
+
+	sprintf(share, "%u%%", delay->percent);
+	put_text(row, "delayed", delay->percent == DELAY_ALL_RANDOMLY ? "random" : share);
+	put_count(row, "delay_ns", delay->ns);
+}
+
+void put_run(json_object *row, const struct trial *trial, const struct run *run, double ratio)
+{
+	const struct cnet_counter_info *info = &run->info;
+
+	put_text(row, "on", place_names[trial->options->on]);
+	if (trial->yardstick) {
+		put_text(row, "algorithm", yardstick_names[trial->yardstick]);
+		if (info->args.width) {
+			put_count(row, "width", info->args.width);
+			put_count(row, "depth", info->depth);
+		}
+	} else {
+		put_counter_info(row, info);
+	}
+	put_count(row, "threads", trial->threads);
+	put_count(row, "work_ns", trial->work_ns);
+	put_count(row, "batch", trial->batch);
+	put_count(row, "ops", run->ops);
+	put_real(row, "ops_per_sec", run->ops / run->seconds);
+	put_real(row, "ratio", ratio);
+	put_real(row, "fairness", run->fairness);
+	if (trial->delay.enabled)
+		put_delay(row, &trial->delay);
+	if (trial->options->machine)
+		put_simulated(row, &run->sim);
+}
+
+static void put_steps(json_object *row, const struct steps *steps)
+{
+	put_count(row, "cmin_ns", steps->shortest_ns);
+	put_count(row, "cmax_ns", steps->longest_ns);
+	put_real(row, "step_ratio", (double)steps->longest_ns / steps->shortest_ns);
+	/* The measure of Lynch et al., which one interrupt cannot upset. */
+	put_real(row, "mean_ratio", (double)steps->total_ns[1] * steps->calls[0] /
+				    steps->calls[1] / steps->total_ns[0]);
+}
+
+void put_timed_run(json_object *row, const struct run *run)
+{
+	const struct history *history = &run->history;
+	u64 *times = xcalloc(history->count, sizeof(*times));
+	size_t i, last = history->count - 1;
+
+	for (i = 0; i <= last; i++)
+		times[i] = history->ops[i].end.whole - history->ops[i].start.whole;
+	qsort(times, history->count, sizeof(*times), compare_u64);
+	put_count(row, "p50_ns", times[last / 2]);
+	put_count(row, "p99_ns", times[last - last / 100]);
+	put_count(row, "p999_ns", times[last - last / 1000]);
+	put_count(row, "max_ns", times[last]);
+	free(times);
+	if (run->steps.calls[0] || run->steps.calls[1])
+		put_steps(row, &run->steps);
+}
+
+static void plot_results(const struct options *options, json_object *rows, const char *title)
+{
+	static const struct column shapes[] = {
+		TEXT("algorithm", ""), TEXT("width", "width "), TEXT("filter", ""),
+		TEXT("balancer", " "), TEXT("work_ns", "work "), TEXT("batch", "batch "),
+		TEXT("delayed", "delayed: "), {}
+	};
+	static const struct column delays[] = { TEXT("delay_ns", "by "), {} };
+	const struct plot speed = {
+		.title = title,
+		.x = TEXT("threads", "threads"),
+		.y = REAL("ops_per_sec", "million values a second", 1e-6, 0),
+		.series = shapes,
+	}, order = {
+		.title = title,
+		.x = speed.x,
+		.y = REAL("non_linearizable_fraction", "non-linearizable, %", 100, 0),
+		.panels = shapes,
+		.series = delays,
+	};
+
+	draw_plot(options->delays.count ? &order : &speed, rows, options->plot);
+}
+
+void show_results(const struct options *options, json_object *rows)
+{
+	char title[128];
+
+	snprintf(title, sizeof(title), "%s (%s, %s %s)",
+		 options->delays.count ? "Order under delays" : "Throughput", measured(options),
+		 options->machine ? "--machine" : "--on",
+		 options->machine ? options->machine->name : place_names[options->on]);
+	if (options->plot)
+		plot_results(options, rows, title);
+	if (options->json)
+		return;
+	if (options->delays.count) {
+		puts(title);
+		print_table(rows, delay_columns);
+		return;
+	}
+
+	printf("%s; ratios to the first row with as many threads\n", title);
+	print_table(rows, speed_columns);
+	if (options->machine) {
+		puts("\nCache lines");
+		print_table(rows, traffic_columns);
+	}
+	if (options->verify) {
+		puts("\nLinearizability");
+		print_table(rows, verdict_columns);
+	}
+}
