@@ -44,6 +44,11 @@ struct cnet_engine {
 	struct cnet_lane *lanes[];
 };
 
+static inline unsigned int cnet_engine_layers(const struct cnet_engine *engine)
+{
+	return (engine->net ? engine->net->depth : 0) + (engine->skew ? engine->skew->layers : 0);
+}
+
 /* engine.c */
 int cnet_engine_create(const struct cnet_counter_args *args, const struct cnet_topology *topo,
 		       struct cnet_word *word, struct cnet_engine **out);

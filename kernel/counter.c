@@ -47,7 +47,8 @@ static __always_inline int fetch_inc(struct cnet_engine *engine, u64 __user *to)
 	return err ?: put_value(value, to);
 }
 
-static int ioctl_fetch_add(struct cnet_counter *counter, struct cnet_fetch_add __user *arg)
+static int ioctl_fetch_add(struct cnet_counter *counter, u32 rights,
+			   struct cnet_fetch_add __user *arg)
 {
 	u64 amount, first;
 	int err;
@@ -58,6 +59,8 @@ static int ioctl_fetch_add(struct cnet_counter *counter, struct cnet_fetch_add _
 		return -EFAULT;
 	if (!amount)
 		return -EINVAL;
+	if (amount > U32_MAX && !(rights & CNET_MAY_MANAGE))
+		return -EPERM;
 	do {
 		err = cnet_engine_fetch_add(counter->engine, get_cpu(), amount, &first);
 		put_cpu();
@@ -194,7 +197,8 @@ long cnet_counter_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 	case CNET_IOC_FETCH_MANY:
 		return cnet_handle_may(handle, CNET_MAY_ADVANCE) ?: ioctl_fetch_many(engine, argp);
 	case CNET_IOC_FETCH_ADD:
-		return cnet_handle_may(handle, CNET_MAY_ADVANCE) ?: ioctl_fetch_add(counter, argp);
+		return cnet_handle_may(handle, CNET_MAY_ADVANCE) ?:
+		       ioctl_fetch_add(counter, handle->rights, argp);
 	case CNET_IOC_FETCH_DELAYED:
 		return cnet_handle_may(handle, CNET_MAY_ADVANCE) ?:
 		       ioctl_fetch_delayed(counter, argp);
@@ -259,6 +263,7 @@ struct cnet_counter *cnet_counter_new(const struct cnet_counter_args *request)
 {
 	struct cnet_counter_args args = *request;
 	struct cnet_counter *counter;
+	struct cnet_counter_info info;
 	struct page *page = NULL;
 	const char *why;
 	int err;
@@ -280,6 +285,8 @@ struct cnet_counter *cnet_counter_new(const struct cnet_counter_args *request)
 			       &counter->engine))
 		goto free_page;
 	cnet_object_init(&counter->object, &counter_type, args.flags, page);
+	cnet_engine_info(counter->engine, &info);
+	counter->object.size = info.memory;
 	return counter;
 
 free_page:
@@ -300,5 +307,10 @@ int cnet_counter_create_fd(const struct cnet_counter_args __user *from)
 	counter = cnet_counter_new(&args);
 	if (IS_ERR(counter))
 		return PTR_ERR(counter);
+	/* A token crosses them all with preemption off. */
+	if (cnet_engine_layers(counter->engine) > CNET_MAX_LAYERS && !capable(CAP_SYS_ADMIN)) {
+		cnet_object_put(&counter->object, CNET_ALL_RIGHTS);
+		return -EPERM;
+	}
 	return cnet_handle_install(&counter->object, CNET_ALL_RIGHTS);
 }

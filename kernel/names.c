@@ -21,6 +21,7 @@
 #include "uaccess.h"
 
 #define SWEEP_INTERVAL	(2 * HZ)
+#define BYTES_PER_NAME	(256 << 10)
 
 static unsigned int max_names = 1024;
 module_param(max_names, uint, 0644);
@@ -51,15 +52,24 @@ static DEFINE_XARRAY_FLAGS(usage, XA_FLAGS_ACCOUNT);	/* names held, by payer */
 static void sweep(struct work_struct *work);
 static DECLARE_DELAYED_WORK(sweeper, sweep);
 
-/* Whoever made the outermost namespace, so that more namespaces or ids buy no more names. */
+/*
+ * The user who made the outermost namespace, so that more namespaces or ids buy
+ * no more names.  In a container that root made, each user pays for itself.
+ */
 static kuid_t current_payer(void)
 {
 	struct user_namespace *ns = current_user_ns();
 	kuid_t payer = current_euid();
 
-	for (; ns->parent; ns = ns->parent)
+	for (; ns->parent && !uid_eq(ns->owner, GLOBAL_ROOT_UID); ns = ns->parent)
 		payer = ns->owner;
 	return payer;
+}
+
+/* A name pins memory that no kill will free, so a large object counts as several. */
+static int weight(const struct cnet_object *object)
+{
+	return 1 + object->size / BYTES_PER_NAME;
 }
 
 static int charge(kuid_t payer, int change)
@@ -124,7 +134,7 @@ static struct name *find_name(struct directory *dir, const char *text)
 /* Move it to @removed, which release_names() empties once the lock is dropped. */
 static void remove_name(struct directory *dir, struct name *name, struct rb_root *removed)
 {
-	charge(name->payer, -1);
+	charge(name->payer, -weight(name->object));
 	rb_erase(&name->node, &dir->names);
 	rb_add(&name->node, removed, name_less);
 }
@@ -218,7 +228,7 @@ int cnet_name_link(struct cnet_object *object, const struct cnet_name_args __use
 	if (!dir)
 		err = -ENOMEM;
 	else
-		err = find_name(dir, name->text) ? -EEXIST : charge(name->payer, 1);
+		err = find_name(dir, name->text) ? -EEXIST : charge(name->payer, weight(object));
 	if (err) {
 		drop_if_empty(dir);
 		kfree(name);

@@ -45,6 +45,7 @@ struct cnet_object_type {
  * struct cnet_object - embedded in each object
  * @type: its kind
  * @page: what handles may map, if anything; freed with the object
+ * @size: bytes that it holds, if that may be many
  * @flags: of its creation
  * @refs: all references
  * @writers: those that may advance it
@@ -52,6 +53,7 @@ struct cnet_object_type {
 struct cnet_object {
 	const struct cnet_object_type *type;
 	struct page *page;
+	size_t size;
 	u32 flags;
 	refcount_t refs;
 	refcount_t writers;

@@ -18,6 +18,7 @@
 struct mark {
 	struct list_head link;
 	fl_owner_t owner;	/* compared, never followed */
+	unsigned int hint;	/* where its descriptor was last found */
 };
 
 static struct mark *find_mark(struct cnet_handle *handle, fl_owner_t owner)
@@ -39,27 +40,32 @@ static void drop_mark(struct mark *mark)
 
 static int is_descriptor_of(const void *handle, struct file *file, unsigned int fd)
 {
-	return file->private_data == handle && file->f_op == &cnet_monotonic_fops;
+	return file->private_data == handle && file->f_op == &cnet_monotonic_fops ? fd + 1 : 0;
 }
 
-static bool caller_holds(struct cnet_handle *handle)
+/* Without the hint, closing a run of duplicates would take quadratic time. */
+static bool caller_holds(struct cnet_handle *handle, struct mark *mark)
 {
-	return iterate_fd(current->files, 0, is_descriptor_of, handle);
+	int found = iterate_fd(current->files, mark->hint, is_descriptor_of, handle) ?:
+		    iterate_fd(current->files, 0, is_descriptor_of, handle);
+
+	mark->hint = found - 1;
+	return found;
 }
 
 static int add_mark(struct cnet_handle *handle)
 {
-	struct mark *mark;
+	struct mark *mark = kzalloc(sizeof(*mark), GFP_KERNEL_ACCOUNT);
 
-	/* Another thread may have closed it, and then no flush would remove the mark. */
-	if (!caller_holds(handle))
-		return -EBADF;
-	mark = kmalloc(sizeof(*mark), GFP_KERNEL_ACCOUNT);
 	if (!mark)
 		return -ENOMEM;
 	mark->owner = current->files;
 	list_add(&mark->link, &handle->vitals);
-	return 0;
+	/* Another thread may have closed it, and then no flush would remove the mark. */
+	if (caller_holds(handle, mark))
+		return 0;
+	drop_mark(mark);
+	return -EBADF;
 }
 
 int cnet_vital_set(struct cnet_handle *handle, const u32 __user *from)
@@ -94,7 +100,7 @@ bool cnet_vital_died(struct file *file, fl_owner_t owner)
 	mark = find_mark(handle, owner);
 	if (mark) {
 		died = owner != current->files || current->in_execve;
-		if (died || !caller_holds(handle))
+		if (died || !caller_holds(handle, mark))
 			drop_mark(mark);
 	}
 	mutex_unlock(&handle->vital_lock);

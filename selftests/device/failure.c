@@ -84,7 +84,8 @@ TEST_F(mode, letting_go_is_not_death)
 	EXPECT_EQ(-ETIMEDOUT, AFTER(outlive_others()));
 	EXPECT_EQ(-EOWNERDEAD, AFTER(0));
 	EXPECT_EQ(-EOWNERDEAD, AFTER(close(dup(fd))));
-	EXPECT_EQ(-EOWNERDEAD, AFTER(execl("/bin/sh", "sh", "-c", ":", NULL)));
+	EXPECT_EQ(-EOWNERDEAD, AFTER(fcntl(fd, F_SETFD, 0) ?: cnet_set_vital(m, 1) ?:
+				     execl("/bin/sh", "sh", "-c", ":", NULL)));
 }
 
 TEST_F(mode, a_trusted_writer_killed_before_its_wake_call)

@@ -173,6 +173,18 @@ TEST_F(library, a_delay_is_privileged_private_and_bounded)
 	EXPECT_GE(3 * slow.longest_ns, slow.total_ns);
 }
 
+TEST_F(library, what_could_hurt_others_takes_more_rights)
+{
+	struct cnet_fetch_add most = { U32_MAX }, more = { 1ULL << 32 };
+	int writer = cnet_dup(NEW_COUNTER(), CNET_MAY_ADVANCE);
+
+	EXPECT_EQ(0, call(writer, CNET_IOC_FETCH_ADD, &most));
+	EXPECT_EQ(-EPERM, call(writer, CNET_IOC_FETCH_ADD, &more));
+	EXPECT_EQ(-EPERM, reap(SPAWN((geteuid() ? 0 : become(60001, 60001)) ?:
+				     NEW_COUNTER(.algorithm = CNET_ALGORITHM_BITONIC, .width = 64,
+						 .padding = CNET_MAX_PADDING))));
+}
+
 static struct cnet_counter *leased;
 
 static void *take_leased(void *values)

@@ -128,6 +128,14 @@ SLOW_TEST(names, a_user_has_a_limit_that_namespaces_do_not_lift)
 	EXPECT_EQ(0, AS(ALICE, ALICE, cnet_link(fd, NAME, 0600)));
 }
 
+SLOW_TEST(names, a_large_object_counts_as_several)
+{
+	int fd = NEW_COUNTER(.algorithm = CNET_ALGORITHM_BITONIC, .width = CNET_MAX_WIDTH);
+	int limit = atoi(field_of("", "/sys/module/cnet/parameters/max_names", 0));
+
+	EXPECT_EQ(-EDQUOT, AS(ALICE, ALICE, link_many(fd, limit / 8)));
+}
+
 TEST_F(names, they_are_private_to_a_namespace_and_die_with_it)
 {
 	struct cnet_monotonic *m = make(0);

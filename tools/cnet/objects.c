@@ -22,6 +22,8 @@ const char *explain(int err)
 	case EINVAL:
 	case ENAMETOOLONG:
 		return "a name is 1 to 127 printable ASCII characters, without spaces";
+	case EPERM:
+		return "so deep a shape needs CAP_SYS_ADMIN; lower the width or padding";
 	case E2BIG:
 		return CNET_TOO_BIG;
 	case EOVERFLOW:

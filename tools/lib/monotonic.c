@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* Handles of monotonic counters, and all that they do but wait. */
+#include <fcntl.h>
 #include <stdlib.h>
 
 #include "private.h"
@@ -96,5 +97,8 @@ int cnet_set_vital(struct cnet_monotonic *m, int vital)
 {
 	uint32_t on = !!vital;
 
+	/* The kernel learns of an exec only if that closes the descriptor. */
+	if (on && fcntl(m->fd, F_SETFD, FD_CLOEXEC))
+		return -errno;
 	return cnet_call(m->fd, CNET_IOC_SET_VITAL, &on);
 }

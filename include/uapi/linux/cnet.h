@@ -15,6 +15,7 @@
 #define CNET_MAX_WIDTH		1024	/* wires of a network */
 #define CNET_MAX_PADDING	64	/* see struct cnet_counter_args */
 #define CNET_MAX_MEMORY		(64 << 20)	/* bytes of a network and its filter */
+#define CNET_MAX_LAYERS		1024	/* of both, without CAP_SYS_ADMIN */
 #define CNET_MAX_BATCH		65536	/* values from one call */
 #define CNET_MAX_WAIT		64	/* levels in one wait */
 #define CNET_NAME_SIZE		128	/* bytes of a name, with its NUL */
@@ -104,7 +105,7 @@ struct cnet_fetch_many {
 
 /**
  * struct cnet_fetch_add - a request for consecutive values
- * @amount: how many; at least one
+ * @amount: how many; at least one, and below 2^32 without %CNET_MAY_MANAGE
  * @first: out: the lowest of them
  */
 struct cnet_fetch_add {
