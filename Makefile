@@ -13,7 +13,7 @@ else
 quiet = @$(if $(findstring s,$(firstword -$(MAKEFLAGS))),,printf '  %-7s %s\n' $1 $@;)
 endif
 
-.PHONY: all help module modules_install run test lint clean FORCE
+.PHONY: all help module client-modules modules_install run test lint clean FORCE
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -29,23 +29,36 @@ help: ## this list
 KBUILD_DIR ?= $(B)/kmod/host
 MODULE_SOURCES := Kbuild cnet_mod.c $(wildcard core/*.[ch] kernel/*.[ch] include/linux/*.h) \
 	include/uapi/linux/cnet.h
-KBUILD = $(AGAIN) -C $(KDIR) M=$(abspath $(KBUILD_DIR)) $(KBUILD_FLAGS)
+CLIENT_MODULES := samples/ticker/cnet_ticker.ko selftests/kmod/cnet_mix.ko
+CLIENT_SOURCES := $(wildcard $(addsuffix *,$(dir $(CLIENT_MODULES))))
+linked = $(addprefix $(KBUILD_DIR)/,$1)
+# kbuild DIRECTORY
+kbuild = $(AGAIN) -C $(KDIR) M=$(abspath $1) $(KBUILD_FLAGS)
+# What changes when KDIR does; by default Kbuild is asked every time.
+KERNEL_STAMP ?= FORCE
 
-$(addprefix $(KBUILD_DIR)/,$(MODULE_SOURCES)): $(KBUILD_DIR)/%: | %
+$(call linked,$(MODULE_SOURCES) $(CLIENT_SOURCES)): $(KBUILD_DIR)/%: | %
 	@mkdir -p $(@D) && ln -sfr $* $@
 
-$(KBUILD_DIR)/cnet.ko: $(addprefix $(KBUILD_DIR)/,$(MODULE_SOURCES)) FORCE
+$(KBUILD_DIR)/cnet.ko: $(call linked,$(MODULE_SOURCES)) $(KERNEL_STAMP)
 	@test -e $(KDIR)/Makefile || { \
 		echo "cnet: there are no kernel headers in $(KDIR)"; \
 		echo "cnet: install linux-headers-$$(uname -r), or set KDIR;" \
 			"'make tools' and 'make run' need neither"; exit 2; } >&2
-	+@$(KBUILD) modules
+	+@$(call kbuild,$(@D)) modules && touch $@
+
+# Built out of tree against cnet, as anybody's would be.
+$(call linked,$(CLIENT_MODULES)): $(KBUILD_DIR)/cnet.ko $(call linked,$(CLIENT_SOURCES))
+	+@$(call kbuild,$(@D)) KBUILD_EXTRA_SYMBOLS=$(abspath $(KBUILD_DIR))/Module.symvers \
+		modules && touch $@
+
+client-modules: $(call linked,$(CLIENT_MODULES))
 
 module: $(KBUILD_DIR)/cnet.ko ## cnet.ko alone
 	@cp $< cnet.ko
 
 modules_install: module ## install cnet.ko
-	+$(KBUILD) modules_install
+	+$(call kbuild,$(KBUILD_DIR)) modules_install
 
 # deps GROUP...: see tools/vm/packages
 deps = $(if $(NO_DEPS),,tools/vm/install-deps $1)

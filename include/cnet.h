@@ -21,7 +21,8 @@
  *
  * Calls return zero, a count or a descriptor, or else a negative errno. A NULL
  * or zeroed attr asks for the defaults. A deadline is absolute, on
- * CLOCK_MONOTONIC; NULL waits for ever.
+ * CLOCK_MONOTONIC; NULL waits for ever. On a 32-bit system, build with the same
+ * ``_TIME_BITS`` as the library.
  *
  * Any number of threads may use one handle at once, and a forked child may go
  * on using it. Only closing it must wait until its other calls have returned.
@@ -86,7 +87,8 @@ struct cnet_counter_attr {
  * @out: its handle, with all rights
  *
  * Return: 0; -EINVAL if @attr asks for the impossible; -E2BIG if it needs more
- * than %CNET_MAX_MEMORY; -ENOENT if the module is not loaded.
+ * than %CNET_MAX_MEMORY; -EPERM if it has more than %CNET_MAX_LAYERS and the
+ * caller lacks CAP_SYS_ADMIN; -ENOENT if the module is not loaded.
  */
 int cnet_counter_create(const struct cnet_counter_attr *attr, struct cnet_counter **out);
 
@@ -113,7 +115,7 @@ int cnet_fetch_inc(struct cnet_counter *c, uint64_t *value);
 /**
  * cnet_fetch_add() - take consecutive values
  * @c: the counter
- * @amount: how many; at least one
+ * @amount: how many; at least one, and below 2^32 without %CNET_MAY_MANAGE
  * @first: the lowest of them
  *
  * Return: as cnet_fetch_inc(); -EOPNOTSUPP from a network; -EPERM from the
@@ -459,6 +461,196 @@ int cnet_unlink(const char *name);
  * Return: 0, or -ENOENT after the last.
  */
 int cnet_next_name(struct cnet_name_info *info);
+
+/* The buffer and the barrier */
+
+/**
+ * DOC: Members
+ *
+ * A buffer or a barrier is shared by threads, by fork(), or by passing its
+ * descriptors. A process becomes a member by joining, which its first use of the
+ * handle also does. If a member is killed, exits or execs before it has closed
+ * its handle, the others get -EOWNERDEAD instead of waiting for it. The death of
+ * one thread, or of a process that has not yet joined, goes unnoticed. Members
+ * trust each other: any of them can corrupt the object.
+ */
+
+/**
+ * DOC: The buffer
+ *
+ * The bounded buffer of Aspnes, Herlihy and Shavit, section 4.2: producers take
+ * their slots from one counter, and consumers from another. Each item that was put
+ * is got exactly once. A call that times out or is interrupted has done nothing.
+ *
+ * With linearizable counters, the default, items leave in the order in which they
+ * came. With a bare network, items whose calls overlap others may overtake.
+ *
+ * A call that has been granted its slot waits for a peer that is still copying
+ * there, whatever its deadline. Calls that can time out or be interrupted yield
+ * to those that cannot. After a member's death, items that it was handling are
+ * lost, and calls fail as soon as they would have to wait.
+ */
+
+struct cnet_buffer;
+
+/**
+ * struct cnet_buffer_attr - the buffer to create
+ * @capacity: in items; 1,024 by default
+ * @item_size: in bytes; 8 by default
+ * @reserved: zero
+ * @counters: what both counters are; at least dense, and starting at zero
+ */
+struct cnet_buffer_attr {
+	uint32_t capacity;
+	uint32_t item_size;
+	uint32_t reserved[6];
+	struct cnet_counter_attr counters;
+};
+
+#define CNET_BUFFER_FDS		5
+#define CNET_BARRIER_FDS	2
+
+/**
+ * cnet_buffer_create() - make a buffer
+ * @attr: what kind, or NULL
+ * @out: its handle
+ *
+ * Return: as cnet_counter_create(); -E2BIG above 1 GiB.
+ */
+int cnet_buffer_create(const struct cnet_buffer_attr *attr, struct cnet_buffer **out);
+
+/**
+ * cnet_buffer_join() - make this process a member
+ * @b: the buffer
+ *
+ * Return: 0 or -ENOMEM.
+ */
+int cnet_buffer_join(struct cnet_buffer *b);
+
+/**
+ * cnet_buffer_put() - copy an item in, waiting for room
+ * @b: the buffer
+ * @item: of the buffer's item size
+ * @deadline: or NULL
+ * @flags: %CNET_WAIT_INTERRUPTIBLE or zero
+ *
+ * Return: 0; -EPIPE after cnet_buffer_shutdown(); -ETIMEDOUT; -EINTR; -EOWNERDEAD.
+ */
+int cnet_buffer_put(struct cnet_buffer *b, const void *item, const struct timespec *deadline,
+		    unsigned int flags);
+
+/**
+ * cnet_buffer_get() - copy an item out, waiting for one
+ * @b: the buffer
+ * @item: of the buffer's item size
+ * @deadline: or NULL
+ * @flags: %CNET_WAIT_INTERRUPTIBLE or zero
+ *
+ * Return: 0; -EPIPE once it is shut down and empty; -ETIMEDOUT; -EINTR; -EOWNERDEAD.
+ */
+int cnet_buffer_get(struct cnet_buffer *b, void *item, const struct timespec *deadline,
+		    unsigned int flags);
+
+/**
+ * cnet_buffer_try_put() - cnet_buffer_put(), unless it is full
+ * @b: the buffer
+ * @item: of the buffer's item size
+ *
+ * Return: as cnet_buffer_put(), or -EAGAIN.
+ */
+int cnet_buffer_try_put(struct cnet_buffer *b, const void *item);
+
+/**
+ * cnet_buffer_try_get() - cnet_buffer_get(), unless it is empty
+ * @b: the buffer
+ * @item: of the buffer's item size
+ *
+ * Return: as cnet_buffer_get(), or -EAGAIN.
+ */
+int cnet_buffer_try_get(struct cnet_buffer *b, void *item);
+
+/**
+ * cnet_buffer_shutdown() - close the buffer to producers, and let consumers drain it
+ * @b: the buffer
+ *
+ * Return: 0, also if it was shut down already; or -EOWNERDEAD.
+ */
+int cnet_buffer_shutdown(struct cnet_buffer *b);
+
+/**
+ * cnet_buffer_fds() - the descriptors to send to another process
+ * @b: the handle, which keeps them
+ * @fds: the result
+ */
+void cnet_buffer_fds(const struct cnet_buffer *b, int fds[CNET_BUFFER_FDS]);
+
+/**
+ * cnet_buffer_from_fds() - make a handle of a buffer's descriptors
+ * @fds: copied; they stay the caller's, who should close them before joining
+ * @out: the handle
+ *
+ * Return: 0, or -EINVAL if they are something else.
+ */
+int cnet_buffer_from_fds(const int fds[CNET_BUFFER_FDS], struct cnet_buffer **out);
+
+/**
+ * cnet_buffer_close() - let go of a buffer; the others go on using it
+ * @b: the handle, or NULL
+ */
+void cnet_buffer_close(struct cnet_buffer *b);
+
+struct cnet_barrier;
+
+/**
+ * cnet_barrier_create() - make a barrier that can be passed again and again
+ * @parties: how many callers meet there; at least one
+ * @out: its handle
+ *
+ * Return: as cnet_counter_create().
+ */
+int cnet_barrier_create(unsigned int parties, struct cnet_barrier **out);
+
+/**
+ * cnet_barrier_join() - make this process a member
+ * @b: the barrier
+ *
+ * Return: 0 or -ENOMEM.
+ */
+int cnet_barrier_join(struct cnet_barrier *b);
+
+/**
+ * cnet_barrier_wait() - wait for all parties
+ * @b: the barrier
+ * @deadline: or NULL; a party that gives up breaks the barrier for good
+ *
+ * Afterwards each party sees what all wrote before.
+ *
+ * Return: 1 for one party of each round and 0 for the rest; -ETIMEDOUT;
+ * -ECANCELED if another gave up; -EOWNERDEAD.
+ */
+int cnet_barrier_wait(struct cnet_barrier *b, const struct timespec *deadline);
+
+/**
+ * cnet_barrier_fds() - the descriptors to send to another process
+ * @b: the handle, which keeps them
+ * @fds: the result
+ */
+void cnet_barrier_fds(const struct cnet_barrier *b, int fds[CNET_BARRIER_FDS]);
+
+/**
+ * cnet_barrier_from_fds() - make a handle of a barrier's descriptors
+ * @fds: copied; they stay the caller's, who should close them before joining
+ * @out: the handle
+ *
+ * Return: 0, or -EINVAL if they are something else.
+ */
+int cnet_barrier_from_fds(const int fds[CNET_BARRIER_FDS], struct cnet_barrier **out);
+
+/**
+ * cnet_barrier_close() - let go of a barrier
+ * @b: the handle, or NULL
+ */
+void cnet_barrier_close(struct cnet_barrier *b);
 
 /*
  * The fast paths.  The library exports them too, for other languages.  Nothing

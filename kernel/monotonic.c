@@ -137,6 +137,18 @@ void cnet_monotonic_wake(struct cnet_monotonic *mono)
 	} while (batches-- && wake_batch(mono));
 }
 
+static void wake_later(struct work_struct *work)
+{
+	cnet_monotonic_wake(container_of(work, struct cnet_monotonic, waker));
+}
+
+/* On PREEMPT_RT our lock and those of wait queues are sleeping locks. */
+void cnet_monotonic_wake_atomic(struct cnet_monotonic *mono)
+{
+	if ((IS_ENABLED(CONFIG_PREEMPT_RT) && !preemptible()) || wake_batch(mono))
+		queue_work(system_highpri_wq, &mono->waker);
+}
+
 /*
  * Returns 1 if a waiter may be reached, so that the caller must wake, or else 0;
  * or -EOVERFLOW, the failure, or -EAGAIN if trusted users kept it from adding.
@@ -208,6 +220,7 @@ static void monotonic_abandon(struct cnet_object *object)
 
 static void monotonic_destroy(struct cnet_object *object)
 {
+	cancel_work_sync(&to_monotonic(object)->waker);
 	kfree(to_monotonic(object));
 }
 
@@ -235,6 +248,7 @@ struct cnet_monotonic *cnet_monotonic_new(u32 flags, u64 start)
 	mono->shared = page_address(page);
 	atomic64_set(&mono->shared->value, start);
 	atomic64_set(&mono->shared->quiet_until, U64_MAX);
+	INIT_WORK(&mono->waker, wake_later);
 	spin_lock_init(&mono->lock);
 	return mono;
 }

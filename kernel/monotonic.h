@@ -5,6 +5,7 @@
 #include <linux/ktime.h>
 #include <linux/rbtree.h>
 #include <linux/spinlock.h>
+#include <linux/workqueue.h>
 
 #include "handle.h"
 
@@ -19,6 +20,7 @@ struct cnet_monotonic_shared {
  * struct cnet_monotonic - a monotonic counter
  * @object: its lifetime
  * @shared: in the object's page
+ * @waker: finishes a wake-up for a caller that cannot sleep; cancelled with the last reference
  * @lock: protects what follows, and our stores to quiet_until and error in @shared
  * @waiters: by level
  * @nr_waiters: how many those are
@@ -27,6 +29,7 @@ struct cnet_monotonic_shared {
 struct cnet_monotonic {
 	struct cnet_object object;
 	struct cnet_monotonic_shared *shared;
+	struct work_struct waker;
 	spinlock_t lock;
 	struct rb_root_cached waiters;
 	unsigned long nr_waiters;
@@ -66,6 +69,7 @@ struct cnet_monotonic *cnet_monotonic_new(u32 flags, u64 start);
 int cnet_monotonic_test(const struct cnet_monotonic *mono, u64 level);
 int cnet_monotonic_advance(struct cnet_monotonic *mono, u64 amount);
 void cnet_monotonic_wake(struct cnet_monotonic *mono);
+void cnet_monotonic_wake_atomic(struct cnet_monotonic *mono);
 void cnet_monotonic_abort(struct cnet_monotonic *mono, int error);
 int cnet_monotonic_reset(struct cnet_monotonic *mono, u64 value);
 void cnet_waiter_add(struct cnet_monotonic *mono, struct cnet_waiter *waiter);

@@ -35,8 +35,13 @@ LIBRARY := $(wildcard tools/lib/*.c)
 COMMAND := $(wildcard tools/cnet/*.c tools/cnet/*/*.c)
 COMMAND_LIBS = -ljson-c -lnuma -lm $(if $(CK),-lck)
 
+EXAMPLES := $(patsubst tools/%.c,$(B)/%,$(wildcard tools/examples/*.c))
+
 .PHONY: tools
-tools: $(B)/cnet $(B)/libcnet.a $(B)/libcnet.so ## user space alone; needs no kernel headers
+tools: $(B)/cnet $(B)/libcnet.a $(B)/libcnet.so $(EXAMPLES) ## user space; needs no kernel headers
+
+$(B)/examples/%: $(B)/native/tools/examples/%.o $(B)/libcnet.a
+	$(link)
 
 $(B)/libcnet.a: $(call objects,pic,$(LIBRARY))
 	$(call quiet,AR)rm -f $@ && $(AR) rcs $@ $^

@@ -21,7 +21,7 @@ static void find_shortcuts(struct cnet_counter *c, bool trusted)
 		c->head.page = c->page;
 	/* The system-wide counter refuses blocks, so see whether this one gives them. */
 	else if (cnet_fetch_add(c, 0, &(uint64_t) { 0 }) != -EPERM)
-		cnet_lease_init(c);
+		cnet_map_wiped(&c->lease_id);
 }
 
 int cnet_counter_from_fd(int fd, struct cnet_counter **out)
@@ -42,7 +42,7 @@ int cnet_counter_from_fd(int fd, struct cnet_counter **out)
 	return 0;
 }
 
-static int adopt(int fd, struct cnet_counter **out)
+int cnet_adopt_counter(int fd, struct cnet_counter **out)
 {
 	return fd < 0 ? fd : cnet_close_if(cnet_counter_from_fd(fd, out), fd);
 }
@@ -51,17 +51,17 @@ int cnet_counter_create(const struct cnet_counter_attr *attr, struct cnet_counte
 {
 	static const struct cnet_counter_attr defaults;
 
-	return adopt(cnet_call_device(CNET_IOC_CREATE_COUNTER, attr ?: &defaults), out);
+	return cnet_adopt_counter(cnet_call_device(CNET_IOC_CREATE_COUNTER, attr ?: &defaults), out);
 }
 
 int cnet_counter_open(const char *name, unsigned int rights, struct cnet_counter **out)
 {
-	return adopt(cnet_open(name, rights), out);
+	return cnet_adopt_counter(cnet_open(name, rights), out);
 }
 
 int cnet_counter_open_system(struct cnet_counter **out)
 {
-	return adopt(cnet_open_device(), out);
+	return cnet_adopt_counter(cnet_open_device(), out);
 }
 
 int cnet_counter_fd(const struct cnet_counter *c)

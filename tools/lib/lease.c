@@ -6,8 +6,6 @@
  * id lives in a page that the kernel wipes in a child, however that was forked,
  * so a child takes a new id and never finds its parent's blocks.
  */
-#include <sys/mman.h>
-
 #include "private.h"
 #include "../native/util.h"
 
@@ -28,20 +26,6 @@ static __thread struct {
 } own;
 
 static uint64_t last_id;
-
-/* Without the page, the handle uses the kernel's blocks. */
-void cnet_lease_init(struct cnet_counter *c)
-{
-	void *page = mmap(NULL, getpagesize(), PROT_READ | PROT_WRITE,
-			  MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-
-	if (page == MAP_FAILED)
-		return;
-	if (madvise(page, getpagesize(), MADV_WIPEONFORK))
-		cnet_unmap_page(page);
-	else
-		c->lease_id = page;
-}
 
 static uint64_t get_id(struct cnet_counter *c)
 {

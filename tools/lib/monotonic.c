@@ -37,7 +37,7 @@ int cnet_monotonic_from_fd(int fd, struct cnet_monotonic **out)
 	return 0;
 }
 
-static int adopt(int fd, struct cnet_monotonic **out)
+int cnet_adopt_monotonic(int fd, struct cnet_monotonic **out)
 {
 	return fd < 0 ? fd : cnet_close_if(cnet_monotonic_from_fd(fd, out), fd);
 }
@@ -46,12 +46,13 @@ int cnet_monotonic_create(const struct cnet_monotonic_attr *attr, struct cnet_mo
 {
 	static const struct cnet_monotonic_attr defaults;
 
-	return adopt(cnet_call_device(CNET_IOC_CREATE_MONOTONIC, attr ?: &defaults), out);
+	return cnet_adopt_monotonic(cnet_call_device(CNET_IOC_CREATE_MONOTONIC, attr ?: &defaults),
+				    out);
 }
 
 int cnet_monotonic_open(const char *name, unsigned int rights, struct cnet_monotonic **out)
 {
-	return adopt(cnet_open(name, rights), out);
+	return cnet_adopt_monotonic(cnet_open(name, rights), out);
 }
 
 int cnet_monotonic_fd(const struct cnet_monotonic *m)

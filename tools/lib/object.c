@@ -50,6 +50,22 @@ int cnet_map_page(int fd, bool writable, void **page)
 	return 0;
 }
 
+/* A word in a page of its own, which is zero again in a child, however that was forked. */
+int cnet_map_wiped(uint64_t **word)
+{
+	void *page = mmap(NULL, getpagesize(), PROT_READ | PROT_WRITE,
+			  MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+
+	if (page == MAP_FAILED)
+		return -errno;
+	if (madvise(page, getpagesize(), MADV_WIPEONFORK)) {
+		cnet_unmap_page(page);
+		return -ENOMEM;
+	}
+	*word = page;
+	return 0;
+}
+
 void cnet_unmap_page(const void *page)
 {
 	if (page)

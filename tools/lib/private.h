@@ -53,8 +53,15 @@ static inline int cnet_close_if(int err, int fd)
 	return err;
 }
 
+/* counter.c, monotonic.c: a handle of @fd, which may be an error; closed on failure */
+int cnet_adopt_counter(int fd, struct cnet_counter **out);
+int cnet_adopt_monotonic(int fd, struct cnet_monotonic **out);
+
+/* member.c */
+int cnet_join(uint64_t *joined, struct cnet_monotonic *first, struct cnet_monotonic *second);
+int cnet_copy_fd(int fd);
+
 /* lease.c */
-void cnet_lease_init(struct cnet_counter *c);
 bool cnet_lease_take(struct cnet_counter *c, uint64_t *value);
 
 /* object.c */
@@ -62,6 +69,7 @@ int cnet_open_device(void);
 int cnet_call_device(unsigned long command, const void *arg);
 int cnet_expect_kind(int fd, unsigned int kind, struct cnet_stat *stat);
 int cnet_map_page(int fd, bool writable, void **page);
+int cnet_map_wiped(uint64_t **word);
 void cnet_unmap_page(const void *page);
 
 #endif

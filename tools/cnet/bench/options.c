@@ -33,7 +33,8 @@ const char bench_usage[] =
 	"  --record FILE      keep the history of a single row\n"
 	"  --plot FILE.svg    draw throughput against threads, with gnuplot\n"
 	"  --workload JOB     count (default), or with only --on, --threads, --ops and\n"
-	"                     --rounds: increment, staircase, ping-pong, watches\n"
+	"                     --rounds: increment, staircase, ping-pong, watches, floyd,\n"
+	"                     ragged, buffer\n"
 	"  --json\n";
 
 static const struct option long_options[] = {

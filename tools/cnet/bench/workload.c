@@ -6,6 +6,7 @@
 
 static const struct workload *const workloads[] = {
 	&increment_workload, &staircase_workload, &ping_pong_workload, &watches_workload,
+	&floyd_workload, &ragged_workload, &buffer_workload,
 };
 
 /* NULL for counting. */
@@ -29,6 +30,39 @@ void must(int result, const char *what)
 double seconds_since(u64 start_ns)
 {
 	return (double)(now_ns() - start_ns) / NSEC_PER_SEC;
+}
+
+struct player {
+	void (*body)(void *shared, unsigned int thread);
+	void *shared;
+	unsigned int index;
+	pthread_t id;
+};
+
+static void *play(void *arg)
+{
+	struct player *player = arg;
+
+	player->body(player->shared, player->index);
+	return NULL;
+}
+
+/* Seconds until so many threads, not pinned, have all run @body. */
+double time_team(unsigned int threads, void (*body)(void *shared, unsigned int thread),
+		 void *shared)
+{
+	struct player *players = xcalloc(threads, sizeof(*players));
+	u64 start = now_ns();
+	unsigned int i;
+
+	for (i = 0; i < threads; i++) {
+		players[i] = (struct player) { .body = body, .shared = shared, .index = i };
+		players[i].id = start_thread(play, &players[i]);
+	}
+	for (i = 0; i < threads; i++)
+		pthread_join(players[i].id, NULL);
+	free(players);
+	return seconds_since(start);
 }
 
 static int by_cost(const void *a, const void *b)

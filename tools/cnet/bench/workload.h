@@ -61,10 +61,15 @@ struct workload {
 extern const struct workload increment_workload, staircase_workload, ping_pong_workload,
 	watches_workload;
 
+/* programs.c, buffers.c */
+extern const struct workload floyd_workload, ragged_workload, buffer_workload;
+
 /* workload.c */
 const struct workload *parse_workload(const char *name);
 void run_workload(const struct options *options, json_object *rows);
 void must(int result, const char *what);
 double seconds_since(u64 start_ns);
+double time_team(unsigned int threads, void (*body)(void *shared, unsigned int thread),
+		 void *shared);
 
 #endif

@@ -1,0 +1,148 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* cnet for other modules. */
+#ifndef _LINUX_CNET_H
+#define _LINUX_CNET_H
+
+#include "../uapi/linux/cnet.h"
+
+/* A program that finds this header first gets the one above, and no more. */
+#ifdef __KERNEL__
+
+#include <linux/ktime.h>
+#include <linux/types.h>
+
+struct cnet_counter;
+struct cnet_monotonic;
+
+/**
+ * cnet_counter_create() - make a counter
+ * @args: as for the ioctl, or NULL for a linearizable one
+ *
+ * Every counter that this makes can be used in an interrupt. It refuses the two
+ * skew filters, which would keep interrupts off for too long, and %CNET_TRUSTED.
+ *
+ * Context: Process context; may sleep.
+ * Return: the counter, or an ERR_PTR(): -EINVAL, -EOPNOTSUPP, -E2BIG or -ENOMEM.
+ */
+struct cnet_counter *cnet_counter_create(const struct cnet_counter_args *args);
+
+/**
+ * cnet_counter_destroy() - free a counter that nobody uses any more
+ * @counter: from cnet_counter_create()
+ *
+ * Context: Process context; may sleep.
+ */
+void cnet_counter_destroy(struct cnet_counter *counter);
+
+/**
+ * cnet_fetch_inc() - take one value
+ * @counter: the counter
+ * @value: the result
+ *
+ * Context: Any context but NMI. Turns interrupts off meanwhile.
+ * Return: 0 or -EOVERFLOW.
+ */
+int cnet_fetch_inc(struct cnet_counter *counter, u64 *value);
+
+/**
+ * cnet_fetch_add() - take consecutive values
+ * @counter: the counter
+ * @amount: how many; at least one
+ * @first: the lowest of them
+ *
+ * Context: Any context but NMI. Turns interrupts off meanwhile.
+ * Return: 0, -EINVAL, -EOVERFLOW, or -EOPNOTSUPP from a network.
+ */
+int cnet_fetch_add(struct cnet_counter *counter, u64 amount, u64 *first);
+
+/**
+ * cnet_monotonic_create() - make a protected monotonic counter
+ * @start: its value
+ *
+ * Context: Process context; may sleep.
+ * Return: a reference that may advance it, or ERR_PTR(-ENOMEM).
+ */
+struct cnet_monotonic *cnet_monotonic_create(u64 start);
+
+/**
+ * cnet_monotonic_get() - take a monotonic counter from user space
+ * @fd: its descriptor
+ * @rights: %CNET_MAY_ADVANCE, which @fd must have, or %CNET_WAIT_ONLY
+ *
+ * User space may move the value too, and in a trusted counter to anything at all.
+ * Never use it as an index or a size.
+ *
+ * Context: The task that owns @fd.
+ * Return: a reference, or an ERR_PTR(): -EBADF, -EINVAL or -EPERM.
+ */
+struct cnet_monotonic *cnet_monotonic_get(int fd, u32 rights);
+
+/**
+ * cnet_monotonic_put() - drop a reference
+ * @mono: the counter
+ * @rights: of the reference; %CNET_MAY_ADVANCE if it came from cnet_monotonic_create()
+ *
+ * If that was the last writer, waiters get -EPIPE.
+ *
+ * Context: Process context; may sleep.
+ */
+void cnet_monotonic_put(struct cnet_monotonic *mono, u32 rights);
+
+/**
+ * cnet_monotonic_fd() - give user space a descriptor
+ * @mono: the counter; the caller keeps its reference
+ * @rights: of the descriptor; any but %CNET_WAIT_ONLY needs a reference that may advance
+ *
+ * The descriptor is live at once, so make this the last step of an ioctl.
+ *
+ * Context: The task that is to own it; may sleep.
+ * Return: the descriptor, -EINVAL, -EMFILE or -ENOMEM.
+ */
+int cnet_monotonic_fd(struct cnet_monotonic *mono, u32 rights);
+
+/**
+ * cnet_increment() - add to the value, and wake those whose level that reaches
+ * @mono: a reference that may advance it
+ * @amount: any
+ *
+ * A full barrier. It wakes a few waiters itself and leaves any more to a worker;
+ * on PREEMPT_RT, all of them unless the caller is preemptible.
+ *
+ * Context: Any context but NMI, and not under the scheduler's locks. Never sleeps.
+ * Return: 0; -EOVERFLOW; the counter's failure; -EAGAIN if it is trusted and user
+ * space kept changing it. The value is then unchanged.
+ */
+int cnet_increment(struct cnet_monotonic *mono, u64 amount);
+
+/**
+ * cnet_check() - wait until the value is at least @level
+ * @mono: the counter
+ * @level: the level
+ * @deadline: as ktime_get(), or KTIME_MAX
+ *
+ * An acquire if it succeeds.
+ *
+ * Context: Process context; sleeps interruptibly.
+ * Return: 0, -ETIMEDOUT, -ERESTARTSYS, or the counter's failure.
+ */
+int cnet_check(struct cnet_monotonic *mono, u64 level, ktime_t deadline);
+
+/**
+ * cnet_monotonic_read() - read the value, as an acquire
+ * @mono: the counter
+ *
+ * Context: Any context.
+ * Return: the value.
+ */
+u64 cnet_monotonic_read(const struct cnet_monotonic *mono);
+
+/**
+ * cnet_fail() - end every wait above the value with -ECANCELED
+ * @mono: a reference that may advance it
+ *
+ * Context: Process context; may sleep.
+ */
+void cnet_fail(struct cnet_monotonic *mono);
+
+#endif /* __KERNEL__ */
+#endif /* _LINUX_CNET_H */

@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The calls that other modules see; include/linux/cnet.h describes them. */
+#include <linux/cnet.h>
+#include <linux/export.h>
+
+#include "counter.h"
+#include "monotonic.h"
+
+struct cnet_counter *cnet_counter_create(const struct cnet_counter_args *args)
+{
+	static const struct cnet_counter_args defaults;
+
+	args = args ?: &defaults;
+	if (args->flags & CNET_TRUSTED || args->filter == CNET_FILTER_SKEW ||
+	    args->filter == CNET_FILTER_REVERSE_SKEW)
+		return ERR_PTR(-EOPNOTSUPP);
+	return cnet_counter_new(args);
+}
+EXPORT_SYMBOL_GPL(cnet_counter_create);
+
+void cnet_counter_destroy(struct cnet_counter *counter)
+{
+	cnet_object_put(&counter->object, CNET_MAY_ADVANCE);
+}
+EXPORT_SYMBOL_GPL(cnet_counter_destroy);
+
+/*
+ * Interrupts off gives the caller its lane; see core/lane.h.  These counters have
+ * no descriptor, so there are no callers with only preemption off to interrupt.
+ * An @amount of zero takes one value in the algorithm's own way.
+ */
+static int fetch(struct cnet_engine *engine, u64 amount, u64 *value)
+{
+	unsigned long flags;
+	int err;
+
+	do {
+		local_irq_save(flags);
+		err = amount ? cnet_engine_fetch_add(engine, smp_processor_id(), amount, value) :
+			       cnet_engine_fetch_inc(engine, smp_processor_id(), value);
+		local_irq_restore(flags);
+	} while (err == -EAGAIN);
+	return err;
+}
+
+int cnet_fetch_inc(struct cnet_counter *counter, u64 *value)
+{
+	return fetch(counter->engine, 0, value);
+}
+EXPORT_SYMBOL_GPL(cnet_fetch_inc);
+
+int cnet_fetch_add(struct cnet_counter *counter, u64 amount, u64 *first)
+{
+	return amount ? fetch(counter->engine, amount, first) : -EINVAL;
+}
+EXPORT_SYMBOL_GPL(cnet_fetch_add);
+
+struct cnet_monotonic *cnet_monotonic_create(u64 start)
+{
+	return cnet_monotonic_new(0, start);
+}
+EXPORT_SYMBOL_GPL(cnet_monotonic_create);
+
+struct cnet_monotonic *cnet_monotonic_get(int fd, u32 rights)
+{
+	return cnet_rights_valid(rights) ? cnet_monotonic_from_fd(fd, rights) : ERR_PTR(-EINVAL);
+}
+EXPORT_SYMBOL_GPL(cnet_monotonic_get);
+
+void cnet_monotonic_put(struct cnet_monotonic *mono, u32 rights)
+{
+	cnet_object_put(&mono->object, rights);
+}
+EXPORT_SYMBOL_GPL(cnet_monotonic_put);
+
+int cnet_monotonic_fd(struct cnet_monotonic *mono, u32 rights)
+{
+	if (!cnet_rights_valid(rights))
+		return -EINVAL;
+	return cnet_handle_install(cnet_object_get(&mono->object, rights), rights);
+}
+EXPORT_SYMBOL_GPL(cnet_monotonic_fd);
+
+int cnet_increment(struct cnet_monotonic *mono, u64 amount)
+{
+	int result = cnet_monotonic_advance(mono, amount);
+
+	if (result <= 0)
+		return result;
+	cnet_monotonic_wake_atomic(mono);
+	return 0;
+}
+EXPORT_SYMBOL_GPL(cnet_increment);
+
+int cnet_check(struct cnet_monotonic *mono, u64 level, ktime_t deadline)
+{
+	might_sleep();
+	return cnet_wait_one(mono, level, deadline);
+}
+EXPORT_SYMBOL_GPL(cnet_check);
+
+u64 cnet_monotonic_read(const struct cnet_monotonic *mono)
+{
+	return cnet_monotonic_value(mono);
+}
+EXPORT_SYMBOL_GPL(cnet_monotonic_read);
+
+void cnet_fail(struct cnet_monotonic *mono)
+{
+	cnet_monotonic_abort(mono, -ECANCELED);
+}
+EXPORT_SYMBOL_GPL(cnet_fail);

@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Other modules: the sample, and the one that mixes contexts.  tools/vm brings both. */
+#include <poll.h>
+
+#include "library.h"
+#include "samples/ticker/ticker.h"
+
+FIXTURE(driver) {};
+
+FIXTURE_SETUP(driver)
+{
+	if (!getenv("CNET_GUEST") || access("/dev/cnet", W_OK))
+		SKIP(return, "loads modules");
+	ASSERT_EQ(0, system("test -e /dev/cnet_ticker || insmod /cnet/cnet_ticker.ko"));
+	device = open("/dev/cnet_ticker", O_RDWR);
+	ASSERT_GE(device, 0);
+}
+
+FIXTURE_TEARDOWN_PARENT(driver)
+{
+	EXPECT_EQ(0, system("rmmod cnet_ticker"));
+}
+
+TEST_F(driver, a_process_polls_what_a_timer_advances)
+{
+	struct cnet_monotonic *ticks;
+	struct pollfd watch = { .events = POLLIN };
+	uint64_t value;
+
+	ASSERT_EQ(0, cnet_monotonic_from_fd(call(device, TICKER_CREATE, NULL), &ticks));
+	EXPECT_EQ(-EPERM, cnet_increment(ticks, 1));
+	watch.fd = cnet_watch(ticks, 20);
+	ASSERT_EQ(1, poll(&watch, 1, -1));
+	EXPECT_EQ(0, cnet_watch_read(watch.fd, &value));
+	EXPECT_GE(value, 20);
+	close(device);
+	EXPECT_EQ(-EPIPE, cnet_check(ticks, U64_MAX, NULL));
+}
+
+/* Far more than an interrupt wakes by itself, and no later increment comes to help. */
+TEST_F(driver, it_drives_a_counter_of_ours_past_a_crowd)
+{
+	struct cnet_monotonic *m = make(0);
+	long reader = cnet_dup(cnet_monotonic_fd(m), CNET_WAIT_ONLY), writer = cnet_monotonic_fd(m);
+	int i, last = -1;
+
+	ASSERT_EQ(0, cnet_reset(m, U64_MAX - 1));
+	for (i = 0; i < 200; i++)
+		last = cnet_watch(m, U64_MAX);
+	EXPECT_EQ(-EPERM, call(device, TICKER_DRIVE, (void *)reader));
+	ASSERT_EQ(0, call(device, TICKER_DRIVE, (void *)writer));
+	EXPECT_EQ(0, cnet_watch_read(last, NULL));
+	EXPECT_EQ(0, waiters(m));
+}
+
+SLOW_TEST(driver, interrupts_and_tasks_mix_on_one_cpu)
+{
+	EXPECT_EQ(0, system("insmod /cnet/cnet_mix.ko && rmmod cnet_mix || ! dmesg | tail -n 3"));
+}
+
+TEST_HARNESS_MAIN

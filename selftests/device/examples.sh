@@ -1,0 +1,15 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0-only
+# Each example checks itself against its sequential twin.
+# shellcheck source=selftests/tap.sh
+. "$(dirname "$0")/../tap.sh"
+[ -w /dev/cnet ] || skip_all "cannot open /dev/cnet"
+
+for example in shortest-paths heat-rod ordered-sum broadcast buffer barrier event-loop; do
+	check $example says 0 "as in the sequential" "$top/build/examples/$example"
+done
+for workload in floyd ragged buffer; do
+	check "the $workload benchmark runs" gives 0 'all(.results[]; .ops_per_sec > 0)' \
+		cnet bench --workload $workload --ops 32 --rounds 1
+done
+finish

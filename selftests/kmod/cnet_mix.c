@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * CPU 0 takes values in a task, while CPU 1 interrupts it to take some more.  The
+ * module loads only if all is well.
+ */
+#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
+
+#include <linux/bitmap.h>
+#include <linux/cnet.h>
+#include <linux/module.h>
+#include <linux/smp.h>
+#include <linux/workqueue.h>
+
+#define INTERRUPTS	1000
+#define ROOM		(1 << 24)
+
+static const struct cnet_counter_args kinds[] = {
+	{ .algorithm = CNET_ALGORITHM_SPINLOCK },
+	{ .algorithm = CNET_ALGORITHM_ATOMIC },
+	{ .algorithm = CNET_ALGORITHM_BITONIC, .width = 8 },
+	{ .algorithm = CNET_ALGORITHM_TREE, .width = 4, .filter = CNET_FILTER_WAITING },
+	{ .algorithm = CNET_ALGORITHM_FUNNEL_FLAT },
+	{ .algorithm = CNET_ALGORITHM_FUNNEL },
+	{ .algorithm = CNET_ALGORITHM_AUTO },
+	{ .algorithm = CNET_ALGORITHM_LEASE },
+};
+
+static struct cnet_counter *counter;
+static struct cnet_monotonic *taken;
+static DECLARE_BITMAP(seen, ROOM);
+static atomic_t faults, started, interrupting;
+
+static void take(void *unused)
+{
+	u64 value;
+
+	if (cnet_fetch_inc(counter, &value) || (value < ROOM && test_and_set_bit(value, seen)) ||
+	    cnet_increment(taken, 1))
+		atomic_inc(&faults);
+}
+
+static void take_in_task(struct work_struct *work)
+{
+	atomic_set(&started, 1);
+	while (atomic_read(&interrupting)) {
+		take(NULL);
+		cond_resched();
+	}
+}
+
+static long interrupt_cpu0(void *unused)
+{
+	int i;
+
+	while (!atomic_read(&started))
+		cond_resched();
+	for (i = 0; i < INTERRUPTS; i++)
+		smp_call_function_single(0, take, NULL, true);
+	atomic_set(&interrupting, 0);
+	return 0;
+}
+
+static int mix(const struct cnet_counter_args *args)
+{
+	static DECLARE_WORK(task, take_in_task);
+	u64 before = cnet_monotonic_read(taken), count;
+
+	counter = cnet_counter_create(args);
+	if (IS_ERR(counter))
+		return PTR_ERR(counter);
+	bitmap_zero(seen, ROOM);
+	atomic_set(&started, 0);
+	atomic_set(&interrupting, 1);
+	queue_work_on(0, system_long_wq, &task);
+	work_on_cpu(1, interrupt_cpu0, NULL);
+	flush_work(&task);
+	cnet_counter_destroy(counter);
+
+	/* One lane took them all, so even a lease has left no gap. */
+	count = cnet_monotonic_read(taken) - before;
+	if (atomic_read(&faults) || count <= INTERRUPTS ||
+	    find_first_zero_bit(seen, ROOM) != min_t(u64, count, ROOM)) {
+		pr_info("algorithm %u: %d faults in %llu values\n", args->algorithm,
+			atomic_read(&faults), count);
+		return -EIO;
+	}
+	return 0;
+}
+
+static void add_one(void *unused)
+{
+	cnet_increment(taken, 1);
+}
+
+static void add_one_in_interrupt(struct work_struct *work)
+{
+	smp_call_function_single(0, add_one, NULL, true);
+}
+
+static int check_the_rest(void)
+{
+	static DECLARE_DELAYED_WORK(later, add_one_in_interrupt);
+	struct cnet_counter_args skew = { .filter = CNET_FILTER_SKEW };
+	u64 first, level = cnet_monotonic_read(taken) + 1;
+	bool ok = PTR_ERR(cnet_counter_create(&skew)) == -EOPNOTSUPP &&
+		  cnet_check(taken, level, 0) == -ETIMEDOUT;
+
+	schedule_delayed_work_on(1, &later, HZ / 10);
+	ok &= !cnet_check(taken, level, KTIME_MAX);
+	flush_delayed_work(&later);
+	cnet_fail(taken);
+	ok &= cnet_check(taken, level + 1, KTIME_MAX) == -ECANCELED;
+
+	counter = cnet_counter_create(NULL);
+	if (IS_ERR(counter))
+		return PTR_ERR(counter);
+	ok &= !cnet_fetch_add(counter, 9, &first) && !cnet_fetch_inc(counter, &first) && first == 9;
+	cnet_counter_destroy(counter);
+	return ok ? 0 : -EIO;
+}
+
+static int __init mix_init(void)
+{
+	int i, err = 0;
+
+	if (!cpu_online(0) || !cpu_online(1))
+		return -ENODEV;
+	taken = cnet_monotonic_create(0);
+	if (IS_ERR(taken))
+		return PTR_ERR(taken);
+	for (i = 0; i < ARRAY_SIZE(kinds) && !err; i++)
+		err = mix(&kinds[i]);
+	err = err ?: check_the_rest();
+	cnet_monotonic_put(taken, CNET_MAY_ADVANCE);
+	return err;
+}
+
+static void __exit mix_exit(void)
+{
+}
+
+module_init(mix_init);
+module_exit(mix_exit);
+
+MODULE_DESCRIPTION("cnet selftest: interrupt and task callers on one CPU");
+MODULE_LICENSE("GPL");

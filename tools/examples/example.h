@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* What keeps the examples short. */
+#ifndef CNET_EXAMPLE_H
+#define CNET_EXAMPLE_H
+
+#include <cnet.h>
+#include <err.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The result of a libcnet call, unless it is an error. */
+#define TRY(call) try(call, #call)
+
+static inline int try(int result, const char *call)
+{
+	if (result < 0)
+		errx(2, "%s: %s%s", call, strerror(-result),
+		     result == -ENOENT ? " (is the cnet module loaded?)" : "");
+	return result;
+}
+
+static inline struct cnet_monotonic *new_monotonic(void)
+{
+	struct cnet_monotonic_attr attr = { .flags = CNET_TRUSTED };
+	struct cnet_monotonic *m;
+
+	TRY(cnet_monotonic_create(&attr, &m));
+	return m;
+}
+
+struct thread {
+	pthread_t id;
+	void (*body)(int index);
+	int index;
+};
+
+static inline void *run_thread(void *arg)
+{
+	struct thread *thread = arg;
+
+	thread->body(thread->index);
+	return NULL;
+}
+
+/* The "multithreaded for" of Thornley and Chandy. */
+static inline void in_parallel(int count, void (*body)(int index))
+{
+	struct thread threads[count];
+	int i;
+
+	for (i = 0; i < count; i++) {
+		threads[i] = (struct thread) { .body = body, .index = i };
+		TRY(-pthread_create(&threads[i].id, NULL, run_thread, &threads[i]));
+	}
+	for (i = 0; i < count; i++)
+		pthread_join(threads[i].id, NULL);
+}
+
+/* For main() to return. */
+static inline int compare(const char *what, const void *got, const void *expected, size_t size)
+{
+	int differs = !!memcmp(got, expected, size);
+
+	printf("%s: %s the sequential program\n", what, differs ? "DIFFERENT from" : "as in");
+	return differs;
+}
+
+#endif

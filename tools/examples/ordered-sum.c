@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/*
+ * A floating-point sum with the same bits on every run; Thornley and Chandy,
+ * section 5.2.  The terms are computed in parallel.  Where a lock would let them be
+ * added in any order, the counter admits them in one.
+ */
+#include "example.h"
+
+#define TERMS	400
+#define THREADS	8
+
+static struct cnet_monotonic *added;
+static double sum;
+
+/* Of such unlike sizes that the order shows in the rounding. */
+static double term(int i)
+{
+	double x = i % 2 ? 1 : -1;
+	int k;
+
+	for (k = 0; k < i * 37 % 101; k++)
+		x *= 1.37;
+	return x;
+}
+
+static void add_terms(int thread)
+{
+	int i;
+
+	for (i = thread; i < TERMS; i += THREADS) {
+		double x = term(i);
+
+		TRY(cnet_check(added, i, NULL));
+		sum += x;
+		TRY(cnet_increment(added, 1));
+	}
+}
+
+int main(void)
+{
+	double expected = 0;
+	int i;
+
+	for (i = 0; i < TERMS; i++)
+		expected += term(i);
+
+	added = new_monotonic();
+	in_parallel(THREADS, add_terms);
+	printf("%a\n", sum);
+	return compare("every bit", &sum, &expected, sizeof(sum));
+}
