@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 # The front door; Kbuild lists the module's objects.
 
-VERSION := 1.0.0
+VERSION := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf)
 KDIR ?= /lib/modules/$(shell uname -r)/build
 B ?= build
 JOBS := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
@@ -13,14 +13,16 @@ else
 quiet = @$(if $(findstring s,$(firstword -$(MAKEFLAGS))),,printf '  %-7s %s\n' $1 $@;)
 endif
 
-.PHONY: all help module client-modules modules_install run test lint clean FORCE
+.PHONY: all help module client-modules modules_install run test test-full lint clean FORCE
 .DELETE_ON_ERROR:
 .SECONDARY:
 
 all: tools module ## the module, for KDIR, and user space
 
 include tools/tools.mk
+include tools/packaging/packaging.mk
 include selftests/selftests.mk
+include Documentation/docs.mk
 
 help: ## this list
 	@sed -n 's/^\([a-z_-]*\):.*## /\1\t/p' $(filter-out %.d,$(MAKEFILE_LIST)) | expand -t 18
@@ -32,8 +34,11 @@ MODULE_SOURCES := Kbuild cnet_mod.c $(wildcard core/*.[ch] kernel/*.[ch] include
 CLIENT_MODULES := samples/ticker/cnet_ticker.ko selftests/kmod/cnet_mix.ko
 CLIENT_SOURCES := $(wildcard $(addsuffix *,$(dir $(CLIENT_MODULES))))
 linked = $(addprefix $(KBUILD_DIR)/,$1)
+# A module must be built with the compiler and linker that built its kernel.
+kernel_has = $(shell grep -sx CONFIG_$1=y $(KDIR)/include/config/auto.conf)
+TOOLCHAIN = $(if $(call kernel_has,CC_IS_CLANG),$(if $(call kernel_has,LD_IS_LLD),LLVM=1,CC=clang))
 # kbuild DIRECTORY
-kbuild = $(AGAIN) -C $(KDIR) M=$(abspath $1) $(KBUILD_FLAGS)
+kbuild = $(AGAIN) -C $(KDIR) M=$(abspath $1) $(TOOLCHAIN) $(KBUILD_FLAGS)
 # What changes when KDIR does; by default Kbuild is asked every time.
 KERNEL_STAMP ?= FORCE
 
@@ -73,8 +78,13 @@ test: ## every test, natively and in guests
 	+@$(AGAIN) -s tools selftests
 	@selftests/run
 
-lint: ## checkpatch, shellcheck, sparse and warnings as errors
-	@$(call deps,build guest test lint)
+test-full: ## those, and other kernels, architectures, faults and packages; takes an hour
+	@$(call deps,build guest test deb full)
+	+@$(AGAIN) -s tools selftests
+	@selftests/run usual full
+
+lint: ## checkpatch, shellcheck, sparse, warnings as errors, and the manual
+	@$(call deps,build guest test lint docs)
 	+@tools/lint
 
 clean: ## remove what was built; the cache of kernels stays

@@ -25,6 +25,9 @@
 
 #include "monotonic.h"
 
+#define CREATE_TRACE_POINTS
+#include "trace.h"
+
 #define WAKE_BATCH	16	/* waiters served with interrupts off */
 #define ADD_TRIES	64	/* a user who writes the page can foil any number */
 
@@ -71,6 +74,7 @@ static bool settle(struct cnet_monotonic *mono, struct cnet_waiter *waiter)
 	if (result == CNET_PENDING)
 		return false;
 	dequeue(mono, waiter);
+	trace_cnet_wake(mono, waiter->level, result);
 	/* Pairs with the acquire in watch.c, which reads without the lock. */
 	smp_store_release(&waiter->result, result);
 	waiter->notify(waiter);
@@ -94,7 +98,8 @@ void cnet_waiter_add(struct cnet_monotonic *mono, struct cnet_waiter *waiter)
 	if (waiter->level)
 		publish(mono);
 	smp_mb();	/* see the top of the file */
-	settle(mono, waiter);
+	if (!settle(mono, waiter))
+		trace_cnet_sleep(mono, waiter->level, CNET_PENDING);
 	spin_unlock_irq(&mono->lock);
 }
 
@@ -183,8 +188,10 @@ static void set_error(struct cnet_monotonic *mono, int error)
 void cnet_monotonic_abort(struct cnet_monotonic *mono, int error)
 {
 	spin_lock_irq(&mono->lock);
-	if (!mono->error)
+	if (!mono->error) {
 		set_error(mono, error);
+		trace_cnet_failure(mono, error);
+	}
 	spin_unlock_irq(&mono->lock);
 	cnet_monotonic_wake(mono);
 }

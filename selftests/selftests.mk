@@ -15,10 +15,19 @@ $(foreach f,native sim asan tsan,$(B)/$f/selftests/%.o): EXTRA += $(TEST_FLAGS)
 
 programs = $(patsubst selftests/$1/%.c,$(T)/$2/%,$(wildcard selftests/$1/*.c))
 
-.PHONY: selftests
+.PHONY: selftests device-tests
 selftests: ## build the tests without running them
-selftests: $(call programs,core,core) $(T)/core/threads-tsan $(call programs,device,device) \
-	$(call programs,scheduled,scheduled) $(T)/device/readme $(T)/cnet-asan
+selftests: $(call programs,core,core) $(T)/core/threads-tsan $(call programs,scheduled,scheduled) \
+	$(call programs,fuzz,fuzz) $(T)/cnet-asan device-tests
+device-tests: $(call programs,device,device) $(T)/device/readme
+
+PARSERS := $(addprefix tools/cnet/,cli.c text.c decimal.c report.c history/read.c history/judge.c \
+	analyze/parse.c analyze/graph.c analyze/measure.c) tools/native/platform.c
+$(eval $(call flavour,fuzz,$(NATIVE) $(ASAN) -fsanitize=fuzzer-no-link))
+$(B)/fuzz/%.o $(T)/fuzz/%: override CC = clang
+$(B)/fuzz/%.o: EXTRA += $(COMMAND_FLAGS) -Wno-missing-prototypes
+$(T)/fuzz/%: $(B)/fuzz/selftests/fuzz/%.o $(call objects,fuzz,$(PARSERS) $(CORE))
+	$(link) $(ASAN) -fsanitize=fuzzer $(COMMAND_LIBS)
 
 $(T)/scheduled/%: $(B)/sim/selftests/scheduled/%.o \
 		$(call objects,sim,$(NATIVE_CORE) tools/sim/fiber.c)
@@ -41,4 +50,4 @@ $(T)/cnet-asan: $(call objects,asan,$(COMMAND) $(NATIVE_CORE)) $(B)/simulator.o 
 $(T)/device/readme: README.md
 	@mkdir -p $(@D)
 	$(call quiet,CC)sed -n '/^```c$$/,/^```$$/{/^```/!p}' $< | \
-		$(CC) -Wall -Werror -Iinclude/uapi -x c -o $@ -
+		$(CC) $(if $(STATIC),-static) -Wall -Werror -Iinclude/uapi -x c -o $@ -

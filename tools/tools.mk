@@ -21,8 +21,8 @@ $(B)/$1/%.o: %.c
 endef
 # objects FLAVOUR, SOURCES
 objects = $(patsubst %.c,$(B)/$1/%.o,$2)
-link = $(call quiet,LD)mkdir -p $(@D) && $(CC) -pthread $(CFLAGS) $(LDFLAGS) -o $@ \
-	$(filter %.o %.a,$^)
+link = $(call quiet,LD)mkdir -p $(@D) && $(CC) -pthread $(CFLAGS) $(LDFLAGS) \
+	$(if $(STATIC),-static) -o $@ $(filter %.o %.a,$^)
 
 NATIVE := -I. -Itools/native
 $(eval $(call flavour,native,$(NATIVE)))
@@ -37,8 +37,9 @@ COMMAND_LIBS = -ljson-c -lnuma -lm $(if $(CK),-lck)
 
 EXAMPLES := $(patsubst tools/%.c,$(B)/%,$(wildcard tools/examples/*.c))
 
-.PHONY: tools
-tools: $(B)/cnet $(B)/libcnet.a $(B)/libcnet.so $(EXAMPLES) ## user space; needs no kernel headers
+.PHONY: tools programs
+programs: $(B)/cnet $(EXAMPLES)
+tools: programs $(B)/libcnet.a $(B)/libcnet.so ## user space; needs no kernel headers
 
 $(B)/examples/%: $(B)/native/tools/examples/%.o $(B)/libcnet.a
 	$(link)

@@ -22,6 +22,13 @@ gone() {
 	rmmod cnet && [ ! -e /dev/cnet ] && ! grep cnet /proc/misc /proc/vmallocinfo
 }
 
+# Each time with a name left behind for the module to free.
+reloads() {
+	for _ in $(seq "$1"); do
+		insmod "$top/cnet.ko" && cnet create left --monotonic && rmmod cnet || return
+	done
+}
+
 stays_while_open() { ! rmmod cnet 3</dev/cnet; }
 
 check "the device is for root and its group" prints 660 stat -c %a /dev/cnet
@@ -34,6 +41,9 @@ check "a bad balancer fails the load" refused 'unknown balancer "x"' balancer=x
 check "a width without a network fails the load" refused "only a network" algorithm=atomic width=4
 check "parameters choose a tree" counts_with algorithm=tree width=32 balancer=toggle
 check "parameters choose a word" counts_with algorithm=atomic
+check "a bad filter fails the load" refused 'unknown filter "x"' filter=x
+check "parameters choose a filter" counts_with filter=reverse-skew
+check "it loads and unloads ${CNET_RELOADS:=5} times" reloads "$CNET_RELOADS"
 insmod "$top/cnet.ko"
 check "the README's client counts" prints 0 "$top/build/selftests/device/readme"
 finish

@@ -89,7 +89,7 @@ static int flap(int cpu, int times)
 
 SLOW_TEST(numa, a_cpu_goes_and_comes_under_load)
 {
-	int fd, cpu = get_nprocs() - 1;
+	int fds[3], i, cpu = get_nprocs() - 1;
 	siginfo_t done = {};
 	u64 *values, first;
 	pid_t flapper;
@@ -98,15 +98,19 @@ SLOW_TEST(numa, a_cpu_goes_and_comes_under_load)
 		SKIP(return, "takes a CPU offline");
 	/* Made while the CPU is away, it must serve that CPU all the same. */
 	ASSERT_EQ(0, set_online(cpu, "0"));
-	fd = NEW_COUNTER(.algorithm = CNET_ALGORITHM_BITONIC);
+	fds[0] = NEW_COUNTER(.algorithm = CNET_ALGORITHM_BITONIC);
+	fds[1] = NEW_COUNTER(.algorithm = CNET_ALGORITHM_FUNNEL);
+	fds[2] = NEW_COUNTER(.filter = CNET_FILTER_SKEW);
 	ASSERT_EQ(0, set_online(cpu, "1"));
 
 	flapper = SPAWN(flap(cpu, 3));
-	for (first = 0; !done.si_pid; first += 8 * 2000) {
-		values = take_in_crowd(fd, 8, 2000);
-		ASSERT_NE(NULL, values);
-		ASSERT_TRUE(are_dense(values, 8 * 2000, first));
-		munmap(values, 8 * 2000 * 8);
+	for (first = 0; !done.si_pid; first += 8 * 500) {
+		for (i = 0; i < ARRAY_SIZE(fds); i++) {
+			values = take_in_crowd(fds[i], 8, 500);
+			ASSERT_NE(NULL, values);
+			ASSERT_TRUE(are_dense(values, 8 * 500, first));
+			munmap(values, 8 * 500 * 8);
+		}
 		waitid(P_PID, flapper, &done, WEXITED | WNOHANG | WNOWAIT);
 	}
 	EXPECT_EQ(0, reap(flapper));

@@ -10,5 +10,6 @@ extern const struct command next_command, inc_command, wait_command;
 extern const struct command bench_command;
 extern const struct command verify_command;
 extern const struct command analyze_command;
+extern const struct command doctor_command;
 
 #endif

@@ -1,8 +1,21 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/* Says why /dev/cnet cannot be used. */
+/* Whether /dev/cnet can be used, and if not, why. */
 #ifndef CNET_DEVICE_H
 #define CNET_DEVICE_H
 
+/**
+ * struct diagnosis - the answer
+ * @problem: a word for programs; NULL if there is none
+ * @cause: for people
+ * @cure: likewise
+ */
+struct diagnosis {
+	const char *problem;
+	const char *cause;
+	const char *cure;
+};
+
+struct diagnosis diagnose_device(void);
 void require_device(void);
 
 #endif

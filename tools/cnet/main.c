@@ -7,14 +7,14 @@
 static const struct command *const commands[] = {
 	&create_command, &rm_command, &ls_command, &stat_command,
 	&next_command, &inc_command, &wait_command,
-	&bench_command, &verify_command, &analyze_command,
+	&bench_command, &verify_command, &analyze_command, &doctor_command,
 };
 
 static void usage(FILE *to)
 {
 	size_t i;
 
-	fputs("Usage: cnet COMMAND [ARGUMENT]...\n\n", to);
+	fputs("Usage: cnet COMMAND [ARGUMENT]...\n       cnet --version\n\n", to);
 	for (i = 0; i < ARRAY_SIZE(commands); i++)
 		fprintf(to, "  %-9s%s\n", commands[i]->name, commands[i]->summary);
 	fputs("\nEach command has --help.  Exit status: 0 for done or yes, 1 for no or a\n"
@@ -31,6 +31,10 @@ static int run(int argc, char **argv)
 	}
 	if (!strcmp(*argv, "--help") || !strcmp(*argv, "-h") || !strcmp(*argv, "help")) {
 		usage(stdout);
+		return EXIT_SUCCESS;
+	}
+	if (!strcmp(*argv, "--version")) {
+		puts("cnet " CNET_VERSION);
 		return EXIT_SUCCESS;
 	}
 	for (i = 0; i < ARRAY_SIZE(commands); i++) {

@@ -1,0 +1,19 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+# The manual, and the figures in it.
+
+.PHONY: docs figures
+
+# kernel-doc turns each header into a page of the reference.
+docs: ## the manual, in build/docs/html
+	@$(call deps,guest docs)
+	@rm -rf $(B)/docs && mkdir -p $(B)/docs && cp -r Documentation $(B)/docs/source
+	@doc="perl $$(tools/vm/source)/scripts/kernel-doc -rst -Werror -sphinx-version 5" && \
+	for header in cnet.h uapi/linux/cnet.h linux/cnet.h; do \
+		$$doc include/$$header >$(B)/docs/source/$$(echo $$header | tr / -).inc || exit; done
+	@sphinx-build -q -W -C -D project=cnet -D version=$(VERSION) -D highlight_language=none \
+		-D copyright='the cnet authors' $(B)/docs/source $(B)/docs/html
+
+figures: ## measure every figure in the manual again; takes a quiet machine
+	@$(call deps,build guest test)
+	+@$(AGAIN) -s tools
+	@tools/figures

@@ -1,0 +1,17 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# Both parsers under libFuzzer, from a fixed seed.  CNET_FUZZ_RUNS makes it longer.
+# shellcheck source=selftests/tap.sh
+. "$(dirname "$0")/../tap.sh"
+
+mkdir history network
+printf 'title\nthread,start,end,value\n"a""b",1.5,2e0,0\n1,3,4,1\n' >history/commas
+printf 'End;Start;Value\r\n1,25;1,125;7\r\n' | iconv -t UTF-16 >history/semicolons
+printf 'title\n[(0,1),(2,3)] # first\n[[0,3,1]]\n(2)\n' >network/plain
+
+for parser in history network; do
+	# The sanitizer of older clangs cannot cope with wide address randomization.
+	check "$parser" says 0 "Done" setarch -R "$top/build/selftests/fuzz/$parser" -seed=1 \
+		-runs="${CNET_FUZZ_RUNS:-100000}" -max_len=512 -timeout=20 "$parser"
+done
+finish
