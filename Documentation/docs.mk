@@ -14,6 +14,6 @@ docs: ## the manual, in build/docs/html
 		-D copyright='the cnet authors' $(B)/docs/source $(B)/docs/html
 
 figures: ## measure every figure in the manual again; takes a quiet machine
-	@$(call deps,build guest test)
+	@$(call deps,build guest figures)
 	+@$(AGAIN) -s tools
 	@tools/figures

@@ -38,7 +38,7 @@ check "a machine without the simulator" says 2 "need --on sim" cnet bench --mach
 check "delaying some threads breaks the order, and delaying none does not" gives 0 \
 	'[.results[] | .delayed, .non_linearizable > 0, .mean_ratio > 10, .operations] ==
 	 ["50%", true, true, 3200, "0%", false, false, 3200]' \
-	cnet bench --experiment lsst --algorithm bitonic --threads 16 --delay 100000 --delayed 50,0
+	cnet bench --experiment lsst --algorithm bitonic --threads 16 --delay 10000 --delayed 50,0
 sim --algorithm atomic,tree --threads 1,4 --ops 1000 --plot "it's.svg" >/dev/null
 check "a plot has its curves" grep -q '>tree</' "it's.svg"
 check "a missing gnuplot is told" says 2 "gnuplot-nox" \
