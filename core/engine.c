@@ -145,7 +145,8 @@ int cnet_engine_read(const struct cnet_engine *engine, u64 *value)
 static u64 memory_used(const struct cnet_engine *engine)
 {
 	unsigned int cpus = engine->topo->nr_cpus;
-	u64 size = engine_size(engine->topo) + cpus * sizeof(struct cnet_lane) + engine->funnel.size;
+	u64 size = engine_size(engine->topo) + cpus * sizeof(struct cnet_lane) +
+		   engine->funnel.size;
 
 	if (engine->word)
 		size += sizeof(*engine->word);

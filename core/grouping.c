@@ -95,7 +95,8 @@ int cnet_funnel_create(struct cnet_funnel *funnel, const struct cnet_topology *t
 	for (cpu = 0; cpu < topo->nr_cpus; cpu++) {
 		if (lanes[cpu]->seat)
 			continue;
-		agg = new_aggregator(funnel, ideal + ideal / 2, topo->nodes[topo->cpu[cpu].rank].id);
+		agg = new_aggregator(funnel, ideal + ideal / 2,
+				     topo->nodes[topo->cpu[cpu].rank].id);
 		if (!agg)
 			return -ENOMEM;
 		fill_group(agg, topo, lanes, cpu, ideal);

@@ -180,7 +180,8 @@ long cnet_ioctl_wait(const struct cnet_wait_args __user *from)
 	err = cnet_get_args(&args, from) ?: get_deadline(args.flags, args.deadline_ns, &deadline);
 	if (err)
 		return err;
-	if (args.flags & ~(CHECK_FLAGS | CNET_WAIT_ALL) || !args.count || args.count > CNET_MAX_WAIT)
+	if (args.flags & ~(CHECK_FLAGS | CNET_WAIT_ALL) || !args.count ||
+	    args.count > CNET_MAX_WAIT)
 		return -EINVAL;
 	targets = kcalloc(args.count, sizeof(*targets), GFP_KERNEL_ACCOUNT);
 	if (!targets)

@@ -17,7 +17,8 @@ static inline struct cnet_engine *make_engine(struct cnet_counter_args args, uns
 
 	for (cpu = 0; cpu < cpus; cpu++)
 		cnet_topology_place(topo, cpu, cpu * nodes / cpus, 0);
-	if (cnet_config_resolve(&args, topo, &why) || cnet_engine_create(&args, topo, NULL, &engine))
+	if (cnet_config_resolve(&args, topo, &why) ||
+	    cnet_engine_create(&args, topo, NULL, &engine))
 		ksft_exit_fail_msg("cannot make a counter: %s\n", why);
 	return engine;
 }

@@ -105,7 +105,8 @@ TEST(a_node_has_a_whole_subnetwork)
 			const struct cnet_balancer *at = engine->lanes[cpu]->entry;
 
 			for (layer = 0; layer < 6; at = at->next[path >> layer++ & 1]) {
-				ASSERT_LT((size_t)((char *)at->cell - (char *)own->cells), own->size);
+				ASSERT_LT((size_t)((char *)at->cell - (char *)own->cells),
+					  own->size);
 				ASSERT_EQ(0, (uintptr_t)at->cell % SMP_CACHE_BYTES);
 			}
 		}

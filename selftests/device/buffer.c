@@ -36,7 +36,8 @@ static int transfer(bool put, u64 *item, u64 *seed)
 		struct timespec *deadline = way == 1 ? &soon : NULL;
 
 		if (way == 3)
-			err = put ? cnet_buffer_try_put(buffer, item) : cnet_buffer_try_get(buffer, item);
+			err = put ? cnet_buffer_try_put(buffer, item) :
+				    cnet_buffer_try_get(buffer, item);
 		else if (put)
 			err = cnet_buffer_put(buffer, item, deadline, flags);
 		else

@@ -100,7 +100,8 @@ TEST_F(library, the_mapped_path_makes_no_system_call)
 TEST_F(library, mapped_callers_get_a_ceiling_near_the_top)
 {
 	struct cnet_counter *c = CREATE(.flags = CNET_TRUSTED, .start = CNET_COUNTER_MARK - 10);
-	struct cnet_counter_page *page = mmap(NULL, 1, PROT_READ, MAP_SHARED, cnet_counter_fd(c), 0);
+	struct cnet_counter_page *page = mmap(NULL, 1, PROT_READ, MAP_SHARED, cnet_counter_fd(c),
+					      0);
 	u64 values[2 * CNET_COUNTER_EPOCH];
 
 	ASSERT_EQ(0, take(c, values, ARRAY_SIZE(values)));
@@ -116,7 +117,8 @@ static int take_in_order(struct cnet_counter *c, bool mapped, u64 *floor, u64 *v
 	while (count--) {
 		u64 before = __atomic_load_n(floor, __ATOMIC_SEQ_CST), value;
 
-		if (mapped ? take(c, &value, 1) : call(cnet_counter_fd(c), CNET_IOC_FETCH_INC, &value))
+		if (mapped ? take(c, &value, 1) :
+			     call(cnet_counter_fd(c), CNET_IOC_FETCH_INC, &value))
 			return -EIO;
 		if (value < before)
 			return -ERANGE;
@@ -140,7 +142,8 @@ SLOW_TEST(library, mapped_and_ioctl_callers_mix_linearizably)
 	pid_t pids[9];
 	int i;
 
-	for (algorithm = CNET_ALGORITHM_FUNNEL_FLAT; algorithm <= CNET_ALGORITHM_AUTO; algorithm++) {
+	for (algorithm = CNET_ALGORITHM_FUNNEL_FLAT; algorithm <= CNET_ALGORITHM_AUTO;
+	     algorithm++) {
 		struct cnet_counter *c = CREATE(.flags = CNET_TRUSTED, .algorithm = algorithm);
 
 		*floor = 0;

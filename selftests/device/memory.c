@@ -118,9 +118,11 @@ SLOW_TEST(memory, each_allocation_fails_in_turn)
 	if (!getenv("CNET_GUEST") || !enable_injection())
 		SKIP(return, "needs a kernel with fault injection");
 	for (algorithm = 1; algorithm <= CNET_ALGORITHM_LEASE; algorithm++)
-		IN_TURN(device, CREATE_COUNTER, struct cnet_counter_args, CNET_TRUSTED, 0, algorithm);
+		IN_TURN(device, CREATE_COUNTER, struct cnet_counter_args, CNET_TRUSTED, 0,
+			algorithm);
 	for (filter = 1; filter <= CNET_FILTER_REVERSE_SKEW; filter++)
-		IN_TURN(device, CREATE_COUNTER, struct cnet_counter_args, .width = 8, .filter = filter);
+		IN_TURN(device, CREATE_COUNTER, struct cnet_counter_args, .width = 8,
+			.filter = filter);
 	IN_TURN(device, CREATE_MONOTONIC, struct cnet_monotonic_args);
 	IN_TURN(counter, FETCH_MANY, struct cnet_fetch_many, (uintptr_t)values, 100);
 	IN_TURN(fd, WATCH, struct cnet_watch_args, 1);

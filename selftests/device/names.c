@@ -32,7 +32,8 @@ FIXTURE_TEARDOWN(names)
 
 static int try_open(u32 rights)
 {
-	return min_t(int, 0, call(device, CNET_IOC_OPEN, &(struct cnet_name_args) { NAME, 0, rights }));
+	return min_t(int, 0,
+		     call(device, CNET_IOC_OPEN, &(struct cnet_name_args) { NAME, 0, rights }));
 }
 
 static int try_unlink(void)

@@ -32,7 +32,9 @@ static u64 seed, *pages[4];
 /* Mostly what passes the checks, since that is how to get anywhere. */
 static u64 any_number(void)
 {
-	u64 some[] = { 0, 0, 1, BELOW(4), BELOW(12), 1ULL << BELOW(64), -BELOW(9), random_next(&seed) };
+	u64 some[] = {
+		0, 0, 1, BELOW(4), BELOW(12), 1ULL << BELOW(64), -BELOW(9), random_next(&seed)
+	};
 
 	return ANY(some);
 }
@@ -61,7 +63,8 @@ static void make_plausible(unsigned long command, union argument *arg)
 	u32 i;
 
 	if (command == CNET_IOC_CREATE_COUNTER) {
-		arg->counter = (struct cnet_counter_args) { BELOW(2), 0, BELOW(10), .start = any_number() };
+		arg->counter = (struct cnet_counter_args) { BELOW(2), 0, BELOW(10) };
+		arg->counter.start = any_number();
 		if (arg->counter.algorithm - CNET_ALGORITHM_BITONIC < 3) {
 			arg->counter.width = 1 << BELOW(7);
 			arg->counter.filter = BELOW(4);
@@ -79,8 +82,9 @@ static void make_plausible(unsigned long command, union argument *arg)
 		arg->wait = (struct cnet_wait_args) { (uintptr_t)entries, now_ns() + BELOW(900000),
 						      1 | BELOW(8), 1 + BELOW(1 + BELOW(64)) };
 		for (i = 0; i < arg->wait.count; i++)
-			entries[i] = (struct cnet_wait_entry) { any_number(),
-								i && BELOW(9) ? entries->fd : ANY(held) };
+			entries[i] = (struct cnet_wait_entry) {
+				any_number(), i && BELOW(9) ? entries->fd : ANY(held)
+			};
 	} else if (command == CNET_IOC_FETCH_MANY) {
 		arg->many = (struct cnet_fetch_many) { (uintptr_t)values, BELOW(1 + BELOW(2048)) };
 		return;
@@ -88,8 +92,9 @@ static void make_plausible(unsigned long command, union argument *arg)
 		arg->words[0] = any_number();
 	}
 	/* But never an address to write to: the kernel would duly wreck this process. */
+	i = command == CNET_IOC_WAIT ? 1 : BELOW(_IOC_SIZE(command) / 8 + 1);
 	if (!BELOW(8))
-		arg->words[command == CNET_IOC_WAIT ? 1 : BELOW(_IOC_SIZE(command) / 8 + 1)] = any_number();
+		arg->words[i] = any_number();
 }
 
 static void any_ioctl(void)
@@ -98,11 +103,11 @@ static void any_ioctl(void)
 		CNET_IOC_CREATE_COUNTER, CNET_IOC_CREATE_MONOTONIC, CNET_IOC_OPEN, CNET_IOC_UNLINK,
 		CNET_IOC_NEXT_NAME,
 	}, on_others[] = {
-		CNET_IOC_FETCH_INC, CNET_IOC_FETCH_MANY, CNET_IOC_COUNTER_INFO, CNET_IOC_SUBNET_INFO,
+		CNET_IOC_FETCH_INC, CNET_IOC_FETCH_MANY, CNET_IOC_COUNTER_INFO,
 		CNET_IOC_FETCH_ADD, CNET_IOC_TUNE, CNET_IOC_FETCH_DELAYED, CNET_IOC_INCREMENT,
 		CNET_IOC_CHECK, CNET_IOC_WAIT, CNET_IOC_WATCH, CNET_IOC_RESET, CNET_IOC_FAIL,
 		CNET_IOC_SET_VITAL, CNET_IOC_STAT, CNET_IOC_READ, CNET_IOC_DUP, CNET_IOC_LINK,
-		CNET_IOC_REARM,
+		CNET_IOC_REARM, CNET_IOC_SUBNET_INFO,
 	};
 	bool make = !BELOW(10);
 	unsigned long command = make ? ANY(on_device) : ANY(on_others);
@@ -140,10 +145,11 @@ static void any_mapping(void)
 static void take_witness(void)
 {
 	u64 value = next(witness);
+	u8 bit = 1 << value % 8;
 
 	COUNT(values);
-	if (value == U64_MAX || (value < ROOM && __atomic_fetch_or(&tally->seen[value / 8],
-								    1 << value % 8, 0) >> value % 8 & 1))
+	if (value == U64_MAX ||
+	    (value < ROOM && __atomic_fetch_or(&tally->seen[value / 8], bit, 0) & bit))
 		COUNT(duplicates);
 }
 
@@ -233,8 +239,10 @@ TEST_F_TIMEOUT(storm, nothing_breaks, 4000)
 	tally = shared(sizeof(*tally));
 	witness = NEW_COUNTER(.algorithm = CNET_ALGORITHM_BITONIC, .filter = CNET_FILTER_WAITING);
 	ASSERT_EQ(0, socketpair(AF_UNIX, SOCK_DGRAM | SOCK_NONBLOCK, 0, post));
-	for (i = 0; i < VANDALS + 2; i++)
-		pids[i] = SPAWN(i < VANDALS ? vandalize(seed * 64 + i) : take_turns(m, i - VANDALS));
+	for (i = 0; i < VANDALS; i++)
+		pids[i] = SPAWN(vandalize(seed * 64 + i));
+	for (i = 0; i < 2; i++)
+		pids[VANDALS + i] = SPAWN(take_turns(m, i));
 
 	while (now_ns() < end) {
 		victim = &ANY(pids);

@@ -38,7 +38,8 @@ TEST_F(funnel, a_slow_follower_keeps_its_record)
 {
 	/* Two that share an aggregator. */
 	struct caller *leader = &world.callers[0];
-	struct caller *follower = leader + (variant->algorithm == CNET_ALGORITHM_FUNNEL_FLAT ? 6 : 1);
+	struct caller *follower = leader +
+				  (variant->algorithm == CNET_ALGORITHM_FUNNEL_FLAT ? 6 : 1);
 	int lead, follow, i;
 
 	for (lead = 1; lead < 12; lead++) {

@@ -87,8 +87,9 @@ static void run_caller(void *arg)
 		u64 amount = 1 + random_below(&world.seed, caller->amount), floor = world.floor;
 
 		caller->inside = true;
-		while (amount > 1 ? cnet_engine_fetch_add(world.engine, lane, amount, &caller->value) :
-				    cnet_engine_fetch_inc(world.engine, lane, &caller->value))
+		while (amount > 1 ?
+			       cnet_engine_fetch_add(world.engine, lane, amount, &caller->value) :
+			       cnet_engine_fetch_inc(world.engine, lane, &caller->value))
 			caller->spinning = true;
 		caller->inside = false;
 		note(caller->value, amount, floor);

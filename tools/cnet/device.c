@@ -64,15 +64,15 @@ static struct diagnosis not_loaded(void)
 {
 	if (wants_signatures() && log_shows_rejection())
 		return (struct diagnosis) { "signature",
-			"the module is not loaded, and the kernel has rejected a module's signature",
-			"sudo mokutil --import /var/lib/dkms/mok.pub, then reboot and enrol the key" };
+			"the module is not loaded; the kernel has rejected a module's signature",
+			"sudo mokutil --import /var/lib/dkms/mok.pub, then enrol the key at boot" };
 	if (wants_signatures())
 		return (struct diagnosis) { "not-loaded",
 			"the module is not loaded, and this kernel loads only signed ones",
 			"sudo modprobe cnet; if its key is rejected, sudo cnet doctor" };
 	return (struct diagnosis) { "not-loaded", "the module is not loaded",
 		is_installed() ? "sudo modprobe cnet" :
-				 "sudo modprobe cnet, once cnet-dkms is installed; or sudo insmod cnet.ko" };
+				 "installing cnet-dkms and sudo modprobe cnet; or insmod cnet.ko" };
 }
 
 /* In /etc/group, that is; a session keeps the groups that it began with. */
@@ -95,7 +95,7 @@ static struct diagnosis no_permission(void)
 	if (!group || stat("/dev/cnet", &node) || node.st_gid != group->gr_gid)
 		return (struct diagnosis) { "permission",
 			"permission denied, and the device does not belong to the group cnet",
-			"sudo; or create that group, install cnet's udev rule, and reload the module" };
+			"sudo; or add that group and cnet's udev rule, and reload the module" };
 	if (is_listed_in(group) && !group_member(group->gr_gid))
 		return (struct diagnosis) { "permission",
 			"permission denied: this session began before you joined the group cnet",
@@ -117,7 +117,7 @@ struct diagnosis diagnose_device(void)
 	if (err == EPERM)
 		return (struct diagnosis) { "container",
 			"a container or a service's device policy forbids it",
-			"--device /dev/cnet for the container, or DeviceAllow=/dev/cnet in the unit" };
+			"--device /dev/cnet for a container, or DeviceAllow=/dev/cnet in a unit" };
 	if (err != ENOENT && err != ENODEV && err != ENXIO)
 		return (struct diagnosis) { "other", strerror(err), "dmesg" };
 	if (!file_has("/proc/misc", " cnet\n") && access("/sys/module/cnet", F_OK))

@@ -7,7 +7,8 @@
 static int run(int argc, char **argv)
 {
 	static const struct column columns[] = {
-		TEXT("usable", "/dev/cnet is usable"), TEXT("cause", "because"), TEXT("cure", "try"), {}
+		TEXT("usable", "/dev/cnet is usable"), TEXT("cause", "because"),
+		TEXT("cure", "try"), {}
 	};
 	bool json = json_option(argc, argv);
 	struct diagnosis diagnosis;

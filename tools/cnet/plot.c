@@ -24,7 +24,8 @@ static void run_gnuplot(FILE *script, FILE *output)
 	err = posix_spawnp(&pid, *argv, &actions, NULL, argv, environ);
 	posix_spawn_file_actions_destroy(&actions);
 	if (err)
-		die("cannot run gnuplot: %s (try: sudo apt-get install gnuplot-nox)", strerror(err));
+		die("cannot run gnuplot: %s (try: sudo apt-get install gnuplot-nox)",
+		    strerror(err));
 	if (waitpid(pid, &status, 0) < 0 || status)
 		die("gnuplot could not draw the plot");
 	fclose(script);
@@ -133,7 +134,8 @@ static double highest(const struct plot *plot, json_object *rows)
 	size_t i;
 
 	for (i = 0; i < json_object_array_length(rows); i++)
-		most = max_t(double, most, get_real(json_object_array_get_idx(rows, i), plot->y.key));
+		most = max_t(double, most,
+			     get_real(json_object_array_get_idx(rows, i), plot->y.key));
 	return most * plot->y.scale ?: 1;
 }
 
@@ -144,7 +146,8 @@ void draw_plot(const struct plot *plot, json_object *rows, const char *path)
 	FILE *script = new_script(), *output = create_file(path);
 	struct json_object_iter panel;
 
-	fprintf(script, "set terminal svg size 900,%d noenhanced font 'sans,13' background 'white'\n",
+	fprintf(script,
+		"set terminal svg size 900,%d noenhanced font 'sans,13' background 'white'\n",
 		200 + 280 * DIV_ROUND_UP(count, across));
 	fprintf(script, "set xlabel '%s'\nset ylabel '%s'\nset yrange [0:%g]\n", plot->x.heading,
 		plot->y.heading, 1.05 * highest(plot, rows));

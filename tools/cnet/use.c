@@ -32,7 +32,8 @@ static int run_next(int argc, char **argv)
 	/* Streamed, since there may be no end to them. */
 	fputs(json ? "{ \"values\": [" : "", stdout);
 	while (done < count && got >= 0 && !ferror(stdout)) {
-		got = cnet_fetch_many(counter, values, min_t(u64, count - done, ARRAY_SIZE(values)));
+		got = cnet_fetch_many(counter, values,
+				      min_t(u64, count - done, ARRAY_SIZE(values)));
 		for (i = 0; i < got; i++, done++)
 			printf("%s%" PRIu64 "%s", json && done ? ", " : "", values[i],
 			       json ? "" : "\n");

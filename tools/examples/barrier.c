@@ -24,7 +24,8 @@ static void live(int thread)
 	int generation;
 
 	for (generation = 0; generation < GENERATIONS; generation++) {
-		advance(world, generation, thread * CELLS / THREADS, (thread + 1) * CELLS / THREADS);
+		advance(world, generation, thread * CELLS / THREADS,
+			(thread + 1) * CELLS / THREADS);
 		TRY(cnet_barrier_wait(barrier, NULL));
 	}
 }

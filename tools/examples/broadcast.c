@@ -62,7 +62,8 @@ int main(void)
 	uint64_t expected[READERS] = {};
 	int i, status, told = 0;
 
-	shared = mmap(NULL, sizeof(*shared), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	shared = mmap(NULL, sizeof(*shared), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1,
+		      0);
 	if (shared == MAP_FAILED)
 		err(2, "mmap");
 	for (i = 0; i < READERS * WRITTEN; i++)

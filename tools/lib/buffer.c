@@ -37,7 +37,8 @@ static int admit_for_sure(struct cnet_buffer *b, int side)
 {
 	uint64_t count = ADD(b->ring->admitted[side].count, 1);
 
-	return count & CLOSED ? -EPIPE : cnet_check(b->done[!side], level_for(b, side, count), NULL);
+	return count & CLOSED ? -EPIPE :
+				cnet_check(b->done[!side], level_for(b, side, count), NULL);
 }
 
 /* It takes a place only when that needs no waiting, so it can give up at any time before. */
@@ -97,7 +98,8 @@ static void end_if_drained(struct cnet_buffer *b)
 {
 	uint64_t closed_at = LOAD(b->ring->closed_at);
 
-	if (closed_at && LOAD(b->ring->refused) + LOAD(b->done[PUT]->head.page->value) >= closed_at - 1)
+	if (closed_at &&
+	    LOAD(b->ring->refused) + LOAD(b->done[PUT]->head.page->value) >= closed_at - 1)
 		cnet_fail(b->done[PUT]);
 }
 

@@ -29,9 +29,9 @@ static int set_size(struct cnet_buffer *b, uint32_t capacity, uint32_t item_size
 
 static int create_memory(struct cnet_buffer *b, const struct cnet_buffer_attr *attr)
 {
-	struct ring head = {
-		.magic = MAGIC, .capacity = attr->capacity ?: 1024, .item_size = attr->item_size ?: 8
-	};
+	struct ring head = { .magic = MAGIC,
+			     .capacity = attr->capacity ?: 1024,
+			     .item_size = attr->item_size ?: 8 };
 	int err = set_size(b, head.capacity, head.item_size);
 
 	if (err)

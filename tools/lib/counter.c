@@ -51,7 +51,8 @@ int cnet_counter_create(const struct cnet_counter_attr *attr, struct cnet_counte
 {
 	static const struct cnet_counter_attr defaults;
 
-	return cnet_adopt_counter(cnet_call_device(CNET_IOC_CREATE_COUNTER, attr ?: &defaults), out);
+	return cnet_adopt_counter(cnet_call_device(CNET_IOC_CREATE_COUNTER, attr ?: &defaults),
+				  out);
 }
 
 int cnet_counter_open(const char *name, unsigned int rights, struct cnet_counter **out)

@@ -93,7 +93,8 @@ static u64 transfer_time(struct sim_line *line, const struct sim_core *core, u64
 		time = latency(line, core->id, holder);
 		if (core->request == CNET_LOAD && sim_cores[holder].awaited == line)
 			time += sim_cores[holder].now - now;
-		if (source == NO_CORE || (core->request == CNET_LOAD ? time < chosen : time > chosen)) {
+		if (source == NO_CORE ||
+		    (core->request == CNET_LOAD ? time < chosen : time > chosen)) {
 			source = holder;
 			chosen = time;
 		}
@@ -112,7 +113,8 @@ static struct sim_core *dequeue(struct sim_line *line)
 
 	if (line->queue->ticket >= line->round)
 		line->round = line->tickets;
-	for (link = best; nearest && *link && (*link)->ticket < line->round; link = &(*link)->next) {
+	for (link = best; nearest && *link && (*link)->ticket < line->round;
+	     link = &(*link)->next) {
 		if (distance((*link)->id, line->last) < nearest) {
 			nearest = distance((*link)->id, line->last);
 			best = link;

@@ -43,7 +43,8 @@ static bool label_network(const struct cnet_network *net, const void *address, c
 		const struct cnet_subnet *subnet = &net->subnets[i];
 
 		end = (const void *)((char *)subnet->cells + subnet->size);
-		for (at = end - subnet->nr_balancers - net->width / net->nr_subnets; at < end; at++) {
+		for (at = end - subnet->nr_balancers - net->width / net->nr_subnets; at < end;
+		     at++) {
 			if (!within(address, at->cell, (1 + at->slots) * sizeof(*at->cell)))
 				continue;
 			if (!at->next[0])

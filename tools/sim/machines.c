@@ -26,7 +26,7 @@ const struct sim_machine simulator_machines[] = {
 		.hold = 110,
 		.pause = 19,
 	}, {
-		/* No real machine: a nanosecond stands for a cycle, and all cores are equally far. */
+		/* No real machine: a nanosecond stands for a cycle, and no core is nearer. */
 		.name = "uniform-440",
 		.cores = 440, .cores_per_die = 1, .cores_per_socket = 440, .near_sockets = 1,
 		.update = 10, .same_die = 100, .other_die = 100, .near = 100, .far = 100,

@@ -40,7 +40,8 @@ static inline void queue_add(struct event_queue *queue, u64 time,
 			abort();
 	}
 	heap = queue->heap;
-	for (at = queue->count++; at && event_before(&event, &heap[(at - 1) / 2]); at = (at - 1) / 2)
+	for (at = queue->count++; at && event_before(&event, &heap[(at - 1) / 2]);
+	     at = (at - 1) / 2)
 		heap[at] = heap[(at - 1) / 2];
 	heap[at] = event;
 }

@@ -67,7 +67,8 @@ static int call(struct sim_core *core, u64 *values, unsigned int count)
 	else
 		result = cnet_engine_fetch_inc(job.engine, core->id, values) ?: 1;
 	/* Even a call that shares nothing takes time. */
-	core->now += each_way + (job.engine->args.algorithm == CNET_ALGORITHM_LEASE ? PS_PER_NS : 0);
+	core->now += each_way +
+		     (job.engine->args.algorithm == CNET_ALGORITHM_LEASE ? PS_PER_NS : 0);
 	return result;
 }
 

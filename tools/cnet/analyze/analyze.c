@@ -118,7 +118,8 @@ static void witness_miscount(json_object *report, const struct graph *graph,
 	size_t i;
 
 	for (i = 0; i < counting->length + 2 * graph->inputs; i++)
-		schedule_add(&schedule, i < counting->length ? counting->inputs[i] : i % graph->inputs,
+		schedule_add(&schedule,
+			     i < counting->length ? counting->inputs[i] : i % graph->inputs,
 			     i * apart, NEVER_SLOW);
 	try_witness(report, &schedule, graph, request);
 }
@@ -172,7 +173,8 @@ static const char *decide(json_object *report, const struct graph *graph,
 }
 
 /* LSST 3.6, 3.7 and 3.10 */
-static void put_remedies(json_object *report, const struct graph *graph, const struct timing *timing)
+static void put_remedies(json_object *report, const struct graph *graph,
+			 const struct timing *timing)
 {
 	long double uncovered = uncovered_ticks(graph, timing);
 
@@ -213,7 +215,8 @@ static void read_file(struct graph *graph, const char *path)
 	graph_read(graph, text);
 	text_close(text);
 	if (graph->entry[0] >= graph->nr_balancers)
-		fprintf(stderr, "cnet: %s: no balancer is on wire 0, where numbering starts\n", path);
+		fprintf(stderr, "cnet: %s: no balancer is on wire 0, where numbering starts\n",
+			path);
 }
 
 static int run(int argc, char **argv)

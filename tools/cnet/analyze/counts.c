@@ -129,7 +129,8 @@ static void search_all(struct automaton *machine, size_t most, struct counting *
 		for (input = 0; input < machine->graph->inputs; input++) {
 			u64 *next = &states.packed[states.count * states.words];
 
-			memcpy(next, &states.packed[done * states.words], states.words * sizeof(u64));
+			memcpy(next, &states.packed[done * states.words],
+			       states.words * sizeof(u64));
 			states.origins[states.count] = (struct origin) { done, input };
 			if (!send(machine, next, input)) {
 				result->answer = COUNTS_NO;

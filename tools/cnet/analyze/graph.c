@@ -50,7 +50,8 @@ void graph_connect(struct graph *graph)
 /* The very wiring that the module would build from the resolved @args. */
 void graph_from_shape(struct graph *graph, const struct cnet_counter_args *args)
 {
-	struct cnet_wiring *wiring = cnet_wiring_create(args->algorithm, args->width, args->padding);
+	struct cnet_wiring *wiring = cnet_wiring_create(args->algorithm, args->width,
+							args->padding);
 	const struct cnet_gate *gate;
 
 	if (!wiring)

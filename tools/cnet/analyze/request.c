@@ -136,7 +136,8 @@ static void check_timing(const struct request *request)
 		die("give --cmin with --cmax, and --rmin with --rmax");
 	if (timing->cmin > timing->cmax || timing->rmin > timing->rmax)
 		die("a least time is above its most time");
-	if (!timing->cmin && (timing->rmin || request->witness || request->theorem || request->trials))
+	if (!timing->cmin &&
+	    (timing->rmin || request->witness || request->theorem || request->trials))
 		die("that needs --cmin and --cmax");
 }
 

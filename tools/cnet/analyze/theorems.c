@@ -38,7 +38,8 @@ static bool lsst_3_10(const struct graph *graph, const struct timing *timing)
 
 static bool mpt_4_1(const struct graph *graph, const struct timing *timing)
 {
-	return is_instantaneous(timing) && !ratio_above(timing, 2 * graph->shallowness, graph->depth);
+	return is_instantaneous(timing) &&
+	       !ratio_above(timing, 2 * graph->shallowness, graph->depth);
 }
 
 static bool is_bare(const struct graph *graph, const struct timing *timing, unsigned int shape)

@@ -24,7 +24,8 @@ struct flight {
 struct token *schedule_add(struct schedule *schedule, unsigned int input, u64 start,
 			   unsigned int slow_from)
 {
-	schedule->tokens = reallocarray(schedule->tokens, schedule->count + 1, sizeof(struct token));
+	schedule->tokens = reallocarray(schedule->tokens, schedule->count + 1,
+					sizeof(struct token));
 	if (!schedule->tokens)
 		die("out of memory");
 	schedule->tokens[schedule->count] = (struct token) {
@@ -75,7 +76,8 @@ void schedule_run(struct schedule *schedule, const struct graph *graph, const st
 
 		flight = event.subject;
 		if (flight->node < graph->nr_balancers) {
-			queue_add(&queue, cross(flight, &nodes[flight->node], event.time, graph, timing),
+			queue_add(&queue,
+				  cross(flight, &nodes[flight->node], event.time, graph, timing),
 				  NULL, flight);
 			continue;
 		}
@@ -96,7 +98,8 @@ static struct stamp stamp_of(u64 ticks)
 /* Of a schedule that has run.  Its history goes to @path too, unless that is NULL. */
 void schedule_judge(const struct schedule *schedule, struct verdict *verdict, const char *path)
 {
-	struct history history = { xcalloc(schedule->count, sizeof(*history.ops)), schedule->count };
+	struct history history = { xcalloc(schedule->count, sizeof(*history.ops)),
+				   schedule->count };
 	size_t i;
 
 	for (i = 0; i < schedule->count; i++)
@@ -127,7 +130,8 @@ static void add_random_tokens(struct schedule *schedule, const struct graph *gra
 						   NEVER_SLOW);
 
 		if (!random_below(seed, 4))
-			token->slow_from = random_below(seed, 2) * random_below(seed, graph->depth + 1);
+			token->slow_from = random_below(seed, 2) *
+					   random_below(seed, graph->depth + 1);
 		else if (!random_below(seed, 8))
 			token->seed = random_next(seed);
 		if (random_below(seed, burst))

@@ -44,7 +44,8 @@ static void fill_defaults(struct options *options)
 	default_to(&options->work, 0);
 	default_to(&options->batches, 1);
 	if (!options->ops)
-		options->ops = options->on == ON_NATIVE ? 2000000 : options->machine ? 500000 : 200000;
+		options->ops = options->on == ON_NATIVE ? 2000000 :
+			       options->machine ? 500000 : 200000;
 	options->rounds = options->rounds ?: options->machine ? 1 : 5;
 }
 
@@ -152,7 +153,8 @@ static bool is_planned(const struct trial *trials, unsigned int count, const str
 	for (; count; count--, trials++)
 		if (trials->yardstick == new->yardstick && trials->threads == new->threads &&
 		    trials->batch == new->batch && trials->work_ns == new->work_ns &&
-		    trials->delay.ns == new->delay.ns && trials->delay.percent == new->delay.percent &&
+		    trials->delay.ns == new->delay.ns &&
+		    trials->delay.percent == new->delay.percent &&
 		    !memcmp(&trials->args, &new->args, sizeof(new->args)))
 			return true;
 	return false;
@@ -192,6 +194,7 @@ struct trial *plan_trials(struct options *options, unsigned int *count)
 			trials[(*count)++] = trial;
 	}
 	if (options->record && *count > 1)
-		die("--record keeps one history, and the lists make %u; give each one value", *count);
+		die("--record keeps one history, and the lists make %u; give each one value",
+		    *count);
 	return trials;
 }

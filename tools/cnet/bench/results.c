@@ -25,8 +25,9 @@ static const struct column verdict_columns[] = { TRIAL_COLUMNS, VERDICT_COLUMNS,
 static const struct column delay_columns[] = {
 	TRIAL_COLUMNS, TEXT("delayed", "delayed"), TEXT("delay_ns", "by ns"),
 	REAL("non_linearizable_fraction", "non-linearizable %", 100, 2),
-	TEXT("cmin_ns", "cmin ns"), TEXT("cmax_ns", "cmax ns"), REAL("step_ratio", "cmax/cmin", 1, 1),
-	REAL("mean_ratio", "of means", 1, 1), TEXT("holds", "holds"), {}
+	TEXT("cmin_ns", "cmin ns"), TEXT("cmax_ns", "cmax ns"),
+	REAL("step_ratio", "cmax/cmin", 1, 1), REAL("mean_ratio", "of means", 1, 1),
+	TEXT("holds", "holds"), {}
 };
 
 const char *measured(const struct options *options)

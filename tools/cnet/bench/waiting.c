@@ -72,7 +72,8 @@ const struct workload increment_workload = {
 	.fixed_threads = true,
 	.entrants = (const struct entrant[]) {
 		RIVALS, { .name = "cnet-inline", .how = &inline_levels },
-		OURS("cnet-trusted", trusted_levels, 0), OURS("cnet-trusted", trusted_levels, 10000),
+		OURS("cnet-trusted", trusted_levels, 0),
+		OURS("cnet-trusted", trusted_levels, 10000),
 		OURS("cnet", protected_levels, 0), OURS("cnet", protected_levels, 10000), {}
 	},
 	.run = run_increment,

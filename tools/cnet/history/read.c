@@ -167,8 +167,9 @@ static bool check_marks(struct reader *reader)
 		if (reader->marks[i].sure || !reader->marks[i].doubted_at)
 			continue;
 		reader->text->number = reader->marks[i].doubted_at;
-		return text_fail(reader->text, "the '%c' in a time may mark decimals or thousands; %s",
-				 ".,"[i], "drop the separators, or write a fourth decimal");
+		return text_fail(reader->text,
+				 "the '%c' in a time may mark decimals or thousands; %s", ".,"[i],
+				 "drop the separators, or write a fourth decimal");
 	}
 	return true;
 }
@@ -189,7 +190,8 @@ static bool read_row(struct reader *reader, struct operation *op)
 	while (reader->nr_fields > reader->nr_columns && !*reader->field[reader->nr_fields - 1])
 		reader->nr_fields--;
 	for (w = 0; w < NR_WANTED; w++)
-		if (reader->column[w] >= reader->nr_fields || reader->nr_fields > reader->nr_columns)
+		if (reader->column[w] >= reader->nr_fields ||
+		    reader->nr_fields > reader->nr_columns)
 			return text_fail(text, "%d fields, where the header has %d",
 					 reader->nr_fields, reader->nr_columns);
 
