@@ -10,9 +10,9 @@ layouts() { "$1" -fsyntax-only -I"$top/include/uapi" -I"$top/include" "$abi/abi.
 all_are_pinned() {
 	local name
 
-	for name in $(cat "$top"/include/{,uapi/linux/}cnet.h |
-		      sed -nE 's/^#define (CNET_IOC_\w+).*/\1/p; s/^struct (cnet_\w+) \{/\1/p'); do
-		grep -qw "$name" "$abi/abi.c" || { echo "$name is not pinned"; return 1; }
+	sed -nE 's/^#define (CNET_IOC_\w+).*/\1/p; s/^struct (cnet_\w+) \{/\1/p' \
+		"$top"/include/{,uapi/linux/}cnet.h | while read -r name; do
+		grep -qw "$name" "$abi/abi.c" || { echo "$name is not pinned"; exit 1; }
 	done
 }
 

@@ -85,11 +85,11 @@ static void make_plausible(unsigned long command, union argument *arg)
 			entries[i] = (struct cnet_wait_entry) {
 				any_number(), i && BELOW(9) ? entries->fd : ANY(held)
 			};
-	} else if (command == CNET_IOC_FETCH_MANY) {
+	} else if (command != CNET_IOC_FETCH_MANY) {
+		arg->words[0] = any_number();
+	} else {
 		arg->many = (struct cnet_fetch_many) { (uintptr_t)values, BELOW(1 + BELOW(2048)) };
 		return;
-	} else {
-		arg->words[0] = any_number();
 	}
 	/* But never an address to write to: the kernel would duly wreck this process. */
 	i = command == CNET_IOC_WAIT ? 1 : BELOW(_IOC_SIZE(command) / 8 + 1);

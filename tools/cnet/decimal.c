@@ -66,19 +66,19 @@ const char *parse_decimal(const char *text, struct decimal *decimal)
 	if (!digits.before && !digits.after)
 		return "is not a number";
 
-	if ((*rest == 'e' || *rest == 'E') && rest[1]) {
+	if (!*rest) {
+		decimal->doubtful = digits.after == 3 && digits.before && digits.before <= 3 &&
+				    *digits.text != '0';
+	} else if ((*rest == 'e' || *rest == 'E') && rest[1]) {
 		exponent = strtol(rest + 1, &end, 10);
 		if (*end || exponent < -MAX_EXPONENT || exponent > MAX_EXPONENT)
 			return "is not a number";
 		if (exponent > digits.after)
 			return "has been rounded; save the column with all its digits";
-	} else if (*rest && strchr(".,' ", *rest) && count_digits(rest + 1)) {
-		return "has grouped digits; save the column without separators";
-	} else if (*rest) {
-		return "is not a number";
 	} else {
-		decimal->doubtful = digits.after == 3 && digits.before && digits.before <= 3 &&
-				    *digits.text != '0';
+		if (strchr(".,' ", *rest) && count_digits(rest + 1))
+			return "has grouped digits; save the column without separators";
+		return "is not a number";
 	}
 	return evaluate(&digits, exponent, &decimal->number);
 }

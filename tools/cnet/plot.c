@@ -13,7 +13,8 @@
 static void run_gnuplot(FILE *script, FILE *output)
 {
 	posix_spawn_file_actions_t actions;
-	char *argv[] = { "gnuplot", NULL };
+	char program[] = "gnuplot";
+	char *argv[] = { program, NULL };
 	int err, status;
 	pid_t pid;
 
@@ -67,7 +68,7 @@ static bool varies(json_object *rows, const char *key)
 	return false;
 }
 
-/* The first column always; a column's heading is put before its value. */
+/* A later column with a heading, even a blank one, is left out unless it tells rows apart. */
 static void label_rows(char (*labels)[LABEL_SIZE], json_object *rows, const struct column *series)
 {
 	const struct column *column;
@@ -80,7 +81,8 @@ static void label_rows(char (*labels)[LABEL_SIZE], json_object *rows, const stru
 			used = strlen(labels[i]);
 			if (text_of(rows, i, column->key))
 				snprintf(labels[i] + used, LABEL_SIZE - used, "%s%s%s",
-					 used ? ", " : "", column->heading,
+					 used ? ", " : "",
+					 column->heading + strspn(column->heading, " "),
 					 text_of(rows, i, column->key));
 		}
 	}

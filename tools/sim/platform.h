@@ -24,6 +24,7 @@ unsigned long long sim_clock(void);
 #define cnet_clock	sim_clock
 #define cnet_delay	sim_delay
 
+/* Simulated memory is sequentially consistent, so this has nothing to order. */
 static inline void smp_mb(void)
 {
 }

@@ -73,8 +73,8 @@ static bool mpt_3_1(const struct graph *graph, const struct timing *timing)
 /* An upper bound, from the widest balancer of each layer; exact if a layer's are alike. */
 static long double fan_out_product(const struct graph *graph)
 {
-	unsigned int node, widest = 1;
 	long double product = 1;
+	unsigned int node, widest = 1;
 
 	for (node = 0; node < graph->nr_balancers; node++) {
 		widest = max_t(unsigned int, widest, graph->balancers[node].fan);

@@ -102,7 +102,8 @@ static void choose_lsst(struct options *options)
 	default_list(&options->widths, (struct list) { 1, { 32 } });
 	default_list(&options->threads, (struct list) { 6, { 4, 16, 64, 128, 256, 440 } });
 	default_list(&options->delays, (struct list) { 4, { 100, 1000, 10000, 100000 } });
-	default_list(&options->delayed, (struct list) { 5, { 25, 50, 0, 100, DELAY_ALL_RANDOMLY } });
+	default_list(&options->delayed,
+		     (struct list) { 5, { 25, 50, 0, 100, DELAY_ALL_RANDOMLY } });
 	options->toggle_bitonic = !options->balancers.count;
 }
 

@@ -63,7 +63,9 @@ static struct subject *native_open(const struct trial *trial)
 	struct native *native = xcalloc(1, sizeof(*native));
 	struct cnet_counter_info info;
 
-	native->subject = (struct subject) { native_inc, native_many, native_delayed, native_close };
+	native->subject = (struct subject) {
+		native_inc, native_many, native_delayed, native_close
+	};
 	native->topo = host_topology(trial->threads);
 	if (cnet_engine_create(&trial->args, native->topo, NULL, &native->engine))
 		die("out of memory for the counter");
@@ -135,7 +137,9 @@ static struct subject *device_open(const struct trial *trial)
 	struct cnet_counter_attr attr;
 	int err;
 
-	device->subject = (struct subject) { device_inc, device_many, device_delayed, device_close };
+	device->subject = (struct subject) {
+		device_inc, device_many, device_delayed, device_close
+	};
 	if (trial->yardstick) {
 		device->subject.fetch_inc = device_eventfd;
 		device->fd = eventfd(0, EFD_CLOEXEC);

@@ -61,7 +61,7 @@ static inline unsigned int take(struct runner *runner, u64 left)
 	if (likely(result > 0))
 		return result;
 	if (result != -EAGAIN)
-		die("cannot take a value: %s", strerror(-result));
+		die("cannot get a value: %s", strerror(-result));
 	sched_yield();
 	return 0;
 }
