@@ -487,8 +487,12 @@ int cnet_next_name(struct cnet_name_info *info);
  *
  * A call that has been granted its slot waits for a peer that is still copying
  * there, whatever its deadline. Calls that can time out or be interrupted yield
- * to those that cannot. After a member's death, items that it was handling are
- * lost, and calls fail as soon as they would have to wait.
+ * to those that cannot.
+ *
+ * After a member's death every put fails, and a get fails rather than wait. The items
+ * of calls that were under way then, whoever made them and whatever they returned, may
+ * or may not arrive; each that is stranded in this way can take a later one with it.
+ * Still none arrives twice.
  */
 
 struct cnet_buffer;
@@ -586,7 +590,7 @@ void cnet_buffer_fds(const struct cnet_buffer *b, int fds[CNET_BUFFER_FDS]);
 
 /**
  * cnet_buffer_from_fds() - make a handle of a buffer's descriptors
- * @fds: copied; they stay the caller's, who should close them before joining
+ * @fds: copied; they stay the caller's
  * @out: the handle
  *
  * Return: 0, or -EINVAL if they are something else.
@@ -623,7 +627,8 @@ int cnet_barrier_join(struct cnet_barrier *b);
  * @b: the barrier
  * @deadline: or NULL; a party that gives up breaks the barrier for good
  *
- * Afterwards each party sees what all wrote before.
+ * Afterwards each party sees what all wrote before. If the last arrives just as another
+ * gives up, the round may succeed for some and fail for others.
  *
  * Return: 1 for one party of each round and 0 for the rest; -ETIMEDOUT;
  * -ECANCELED if another gave up; -EOWNERDEAD.
@@ -639,7 +644,7 @@ void cnet_barrier_fds(const struct cnet_barrier *b, int fds[CNET_BARRIER_FDS]);
 
 /**
  * cnet_barrier_from_fds() - make a handle of a barrier's descriptors
- * @fds: copied; they stay the caller's, who should close them before joining
+ * @fds: copied; they stay the caller's
  * @out: the handle
  *
  * Return: 0, or -EINVAL if they are something else.

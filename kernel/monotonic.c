@@ -147,11 +147,18 @@ static void wake_later(struct work_struct *work)
 	cnet_monotonic_wake(container_of(work, struct cnet_monotonic, waker));
 }
 
-/* On PREEMPT_RT our lock and those of wait queues are sleeping locks. */
+/* On PREEMPT_RT our lock and those of wait queues sleep, and lockdep may pretend so. */
+static bool may_take_lock(void)
+{
+	return preemptible() ||
+	       !(IS_ENABLED(CONFIG_PREEMPT_RT) || IS_ENABLED(CONFIG_PROVE_RAW_LOCK_NESTING));
+}
+
+/* The worker is unbound, so that a busy task on this CPU cannot hold the wake-up back. */
 void cnet_monotonic_wake_atomic(struct cnet_monotonic *mono)
 {
-	if ((IS_ENABLED(CONFIG_PREEMPT_RT) && !preemptible()) || wake_batch(mono))
-		queue_work(system_highpri_wq, &mono->waker);
+	if (!may_take_lock() || wake_batch(mono))
+		queue_work(system_unbound_wq, &mono->waker);
 }
 
 /*

@@ -105,10 +105,12 @@ int cnet_monotonic_fd(struct cnet_monotonic *mono, u32 rights);
  * @mono: a reference that may advance it
  * @amount: any
  *
- * A full barrier. It wakes a few waiters itself and leaves any more to a worker;
- * on PREEMPT_RT, all of them unless the caller is preemptible.
+ * A full barrier. It wakes a few waiters itself and leaves any more to a worker of
+ * ordinary priority. On PREEMPT_RT it leaves all of them unless the caller is
+ * preemptible, so call it from the interrupt's thread where latency matters.
  *
- * Context: Any context but NMI, and not under the scheduler's locks. Never sleeps.
+ * Context: Any context but NMI; not under the scheduler's locks, nor from the callback
+ * of a wait queue. Never sleeps.
  * Return: 0; -EOVERFLOW; the counter's failure; -EAGAIN if it is trusted and user
  * space kept changing it. The value is then unchanged.
  */

@@ -17,8 +17,9 @@ struct ticker {
 static void tick(struct timer_list *timer)
 {
 	struct ticker *ticker = container_of(timer, struct ticker, timer);
+	int err = cnet_increment(ticker->ticks, 1);
 
-	if (!cnet_increment(ticker->ticks, 1))
+	if (!err || err == -EAGAIN)
 		mod_timer(timer, jiffies + 1);
 }
 

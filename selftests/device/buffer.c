@@ -135,6 +135,49 @@ TEST_F(shared, a_peer_that_dies_in_its_slot_is_an_error)
 	EXPECT_EQ(-EOWNERDEAD, cnet_buffer_put(buffer, &item, NULL, 0));
 }
 
+static int close_one_of_two_and_die(void)
+{
+	struct cnet_buffer *copy;
+	int fds[CNET_BUFFER_FDS];
+
+	cnet_buffer_fds(buffer, fds);
+	return cnet_buffer_from_fds(fds, &copy) ?: cnet_buffer_join(copy) ?:
+	       leave(cnet_buffer_join(buffer));
+}
+
+TEST_F(shared, each_handle_is_a_member_of_its_own)
+{
+	u64 item;
+
+	new_buffer(2, 0);
+	EXPECT_EQ(0, reap(SPAWN(close_one_of_two_and_die())));
+	EXPECT_EQ(-EOWNERDEAD, cnet_buffer_try_get(buffer, &item));
+}
+
+/* As if it were killed half-way through joining or leaving. */
+static int die_on_one_side(void)
+{
+	int fds[CNET_BUFFER_FDS];
+
+	cnet_buffer_fds(buffer, fds);
+	return call(fds[CNET_BUFFER_FDS - 1], CNET_IOC_SET_VITAL, &(u32) { 1 });
+}
+
+TEST_F(shared, a_death_that_one_side_sees_reaches_the_other)
+{
+	pid_t waiting;
+	u64 item;
+
+	new_buffer(2, 0);
+	waiting = SPAWN(leave(cnet_buffer_get(buffer, &item, NULL, 0)));
+	ASSERT_TRUE(EVENTUALLY(is_asleep(waiting)));
+	EXPECT_EQ(0, reap(SPAWN(die_on_one_side())));
+	EXPECT_EQ(0, cnet_buffer_try_put(buffer, &item));
+	EXPECT_EQ(0, reap(waiting));
+	EXPECT_EQ(-EOWNERDEAD, cnet_buffer_try_get(buffer, &item));
+	EXPECT_EQ(-EOWNERDEAD, cnet_buffer_try_put(buffer, &item));
+}
+
 TEST_F(shared, both_travel_as_descriptors)
 {
 	struct cnet_buffer_attr lossy = { .counters.guarantee = CNET_UNIQUE };

@@ -54,7 +54,7 @@ int cnet_barrier_from_fds(const int fds[CNET_BARRIER_FDS], struct cnet_barrier *
 	if (!b)
 		return -ENOMEM;
 	return complete(b, cnet_adopt_counter(cnet_copy_fd(fds[0]), &b->arrivals) ?:
-			   cnet_adopt_monotonic(cnet_copy_fd(fds[1]), &b->rounds), out);
+			   cnet_reopen_monotonic(fds[1], &b->rounds), out);
 }
 
 void cnet_barrier_fds(const struct cnet_barrier *b, int fds[CNET_BARRIER_FDS])

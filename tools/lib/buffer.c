@@ -64,9 +64,8 @@ static int admit(struct cnet_buffer *b, int side, const struct timespec *deadlin
 
 	if (err)
 		return err;
-	err = deadline || flags ? admit_if_possible(b, side, deadline, flags) :
-				  admit_for_sure(b, side);
-	return err == -ECANCELED ? -EPIPE : err;
+	return deadline || flags ? admit_if_possible(b, side, deadline, flags) :
+				   admit_for_sure(b, side);
 }
 
 /* Take a ticket, and wait for its slot's turn. */
@@ -94,13 +93,33 @@ static int hand_over(struct cnet_buffer *b, int side, struct slot *slot)
 	return cnet_increment(b->done[side], 1);
 }
 
-static void end_if_drained(struct cnet_buffer *b)
+static bool puts_are_over(struct cnet_buffer *b)
 {
 	uint64_t closed_at = LOAD(b->ring->closed_at);
 
-	if (closed_at &&
-	    LOAD(b->ring->refused) + LOAD(b->done[PUT]->head.page->value) >= closed_at - 1)
+	return closed_at &&
+	       LOAD(b->ring->refused) + LOAD(b->done[PUT]->head.page->value) >= closed_at - 1;
+}
+
+static void end_if_over(struct cnet_buffer *b)
+{
+	if (puts_are_over(b))
 		cnet_fail(b->done[PUT]);
+}
+
+/*
+ * What a counter's failure means for the buffer.  A member that dies as it joins or
+ * leaves fails only one of the two, so whoever learns of a death tells both sides.
+ */
+static int interpret(struct cnet_buffer *b, int err)
+{
+	if (err == -ECANCELED)
+		return puts_are_over(b) ? -EPIPE : -EOWNERDEAD;
+	if (err == -EOWNERDEAD) {
+		cnet_fail(b->done[PUT]);
+		cnet_fail(b->done[GET]);
+	}
+	return err;
 }
 
 int cnet_buffer_put(struct cnet_buffer *b, const void *item, const struct timespec *deadline,
@@ -110,7 +129,7 @@ int cnet_buffer_put(struct cnet_buffer *b, const void *item, const struct timesp
 	struct slot *slot;
 
 	if (err)
-		return err;
+		return interpret(b, err);
 	if (LOAD(b->ring->closed_at)) {
 		/* The shutdown may be what ended its wait, so there may be no room. */
 		ADD(b->ring->refused, 1);
@@ -118,11 +137,11 @@ int cnet_buffer_put(struct cnet_buffer *b, const void *item, const struct timesp
 	} else {
 		err = claim(b, PUT, &slot);
 		if (err)
-			return err;
+			return interpret(b, err);
 		memcpy(slot->item, item, b->item_size);
-		err = hand_over(b, PUT, slot);
+		err = interpret(b, hand_over(b, PUT, slot));
 	}
-	end_if_drained(b);
+	end_if_over(b);
 	return err;
 }
 
@@ -133,10 +152,10 @@ int cnet_buffer_get(struct cnet_buffer *b, void *item, const struct timespec *de
 	int err = admit(b, GET, deadline, flags) ?: claim(b, GET, &slot);
 
 	if (err)
-		return err;
+		return interpret(b, err);
 	memcpy(item, slot->item, b->item_size);
 	/* The caller has its item, even if the buffer has broken meanwhile. */
-	hand_over(b, GET, slot);
+	interpret(b, hand_over(b, GET, slot));
 	return 0;
 }
 
@@ -166,7 +185,7 @@ int cnet_buffer_shutdown(struct cnet_buffer *b)
 	if (count & CLOSED)
 		return 0;
 	__atomic_store_n(&b->ring->closed_at, count + 1, __ATOMIC_SEQ_CST);
-	err = cnet_increment(b->done[GET], PAST_ANY_LEVEL);
-	end_if_drained(b);
+	err = interpret(b, cnet_increment(b->done[GET], PAST_ANY_LEVEL));
+	end_if_over(b);
 	return err;
 }

@@ -112,7 +112,7 @@ int cnet_buffer_from_fds(const int fds[CNET_BUFFER_FDS], struct cnet_buffer **ou
 	err = copy_memory(b, fds[0]);
 	for (side = PUT; side <= GET; side++)
 		err = err ?: cnet_adopt_counter(cnet_copy_fd(fds[1 + side]), &b->tickets[side]) ?:
-		      cnet_adopt_monotonic(cnet_copy_fd(fds[3 + side]), &b->done[side]);
+		      cnet_reopen_monotonic(fds[3 + side], &b->done[side]);
 	return complete(b, err, out);
 }
 

@@ -17,6 +17,15 @@ int cnet_join(uint64_t *joined, struct cnet_monotonic *first, struct cnet_monoto
 	return err;
 }
 
+/* A vital mark belongs to an open file, so each handle needs one of its own. */
+int cnet_reopen_monotonic(int fd, struct cnet_monotonic **out)
+{
+	struct cnet_stat stat;
+
+	return cnet_expect_kind(fd, CNET_KIND_MONOTONIC, &stat) ?:
+	       cnet_adopt_monotonic(cnet_dup(fd, CNET_MAY_ADVANCE), out);
+}
+
 int cnet_copy_fd(int fd)
 {
 	fd = fcntl(fd, F_DUPFD_CLOEXEC, 0);

@@ -59,6 +59,7 @@ int cnet_adopt_monotonic(int fd, struct cnet_monotonic **out);
 
 /* member.c */
 int cnet_join(uint64_t *joined, struct cnet_monotonic *first, struct cnet_monotonic *second);
+int cnet_reopen_monotonic(int fd, struct cnet_monotonic **out);
 int cnet_copy_fd(int fd);
 
 /* lease.c */
