@@ -153,6 +153,8 @@ void draw_plot(const struct plot *plot, json_object *rows, const char *path)
 		200 + 280 * DIV_ROUND_UP(count, across));
 	fprintf(script, "set xlabel '%s'\nset ylabel '%s'\nset yrange [0:%g]\n", plot->x.heading,
 		plot->y.heading, 1.05 * highest(plot, rows));
+	/* With the axis ending on the last point, rounding can cost that its label. */
+	fputs("set offsets graph 0.02, graph 0.02, 0, 0\n", script);
 	fprintf(script, "set logscale x 2\nset autoscale xfix\nset grid\nset key %s top right\n",
 		count > 1 ? "inside" : "outside");
 	fprintf(script, "set multiplot layout %d,%d columnsfirst title '%s'\n",
