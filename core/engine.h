@@ -12,7 +12,7 @@
 #include "waiting.h"
 
 /**
- * struct cnet_engine - a counter; read-only once created, but for @tuner and @locked
+ * struct cnet_engine - a counter; read-only once created, but for @funnel, @tuner and @locked
  * @args: as resolved
  * @topo: the machine, which outlives the engine
  * @word: the count, if the algorithm has one word

@@ -35,7 +35,7 @@ static noinline int funnel_add(struct cnet_engine *engine, unsigned int cpu, u64
 	if (amount > CNET_FUNNEL_MAX_AMOUNT || cnet_word_needs_care(word, amount))
 		return cnet_word_add(word, amount, first);
 	*first = engine->flat ? cnet_flat_add(engine->flat, word, lane, cpu, amount) :
-				cnet_funnel_add(word, lane, amount);
+				cnet_funnel_add(&engine->funnel, word, lane, amount);
 	return 0;
 }
 
@@ -51,12 +51,10 @@ static noinline int auto_add_slowly(struct cnet_engine *engine, unsigned int cpu
 	if (err)
 		return err;
 
-	lane->alone = *first == lane->last ? lane->alone + 1 : 0;
-	lane->last = *first + amount;
 	if (lane->alone >= LONELY_CALLS)
 		cnet_tuner_give_up(&engine->tuner, engine->word);
 	else if (cnet_ends_epoch(*first, amount))
-		cnet_tuner_tick(&engine->tuner, engine->word, lane->last);
+		cnet_tuner_tick(&engine->tuner, engine->word, *first + amount);
 	return 0;
 }
 

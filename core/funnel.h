@@ -29,9 +29,25 @@ struct cnet_aggregator {
 	struct cnet_cell seats[];
 };
 
+/* How many of the CPUs are calling. */
+enum cnet_load {
+	CNET_LOAD_HEAVY,	/* over two thirds: large groups */
+	CNET_LOAD_MEDIUM,	/* small groups */
+	CNET_LOAD_LIGHT,	/* up to a sixth: the word keeps up, so leaders do not linger */
+};
+
+/**
+ * struct cnet_funnel - the aggregators in front of a word
+ * @aggregators: of both groupings
+ * @cpus: that could be calling
+ * @size: in bytes
+ * @load: a hint that orders nothing, since calls are correct under any mixture of loads
+ */
 struct cnet_funnel {
 	struct cnet_aggregator *aggregators;
+	unsigned int cpus;
 	size_t size;
+	atomic64_t load ____cacheline_aligned;
 };
 
 /* grouping.c */
@@ -40,6 +56,7 @@ int cnet_funnel_create(struct cnet_funnel *funnel, const struct cnet_topology *t
 void cnet_funnel_destroy(struct cnet_funnel *funnel);
 
 /* funnel.c */
-u64 cnet_funnel_add(struct cnet_word *word, struct cnet_lane *lane, u32 amount);
+u64 cnet_funnel_add(struct cnet_funnel *funnel, struct cnet_word *word, struct cnet_lane *lane,
+		    u32 amount);
 
 #endif

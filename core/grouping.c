@@ -4,11 +4,23 @@
  *
  * A call queues behind its group at the aggregator, and then behind the other
  * groups at the main word, where a turn takes longer.  So a group should have
- * somewhat more than the square root of all CPUs.  It never spans nodes; within
- * one, small caches are joined whole and a large one is split evenly.  Neither
- * makes a group more than half as large again as the ideal.
+ * somewhat more than the square root of the callers.  Their number varies, so the
+ * CPUs are grouped twice, for all of them calling and for an eighth; funnel.c
+ * chooses.  A group never spans nodes; within one, small caches are joined whole
+ * and a large one is split evenly.  Neither makes a group more than half as large
+ * again as the ideal.
  */
 #include "funnel.h"
+
+#define MIN_GROUP	4
+
+/* One of the two groupings, as it is built. */
+struct seating {
+	const struct cnet_topology *topo;
+	struct cnet_lane **lanes;
+	enum cnet_grouping grouping;
+	unsigned int ideal;
+};
 
 static unsigned int ideal_size(unsigned int cpus)
 {
@@ -19,9 +31,14 @@ static unsigned int ideal_size(unsigned int cpus)
 	return size;
 }
 
-static bool same_cache(const struct cnet_place *a, const struct cnet_place *b)
+static struct cnet_member *member(const struct seating *seating, unsigned int cpu)
 {
-	return a->rank == b->rank && a->cache == b->cache;
+	return &seating->lanes[cpu]->member[seating->grouping];
+}
+
+static bool same_cache(const struct cnet_topology *topo, unsigned int a, unsigned int b)
+{
+	return topo->cpu[a].rank == topo->cpu[b].rank && topo->cpu[a].cache == topo->cpu[b].cache;
 }
 
 static struct cnet_aggregator *new_aggregator(struct cnet_funnel *funnel, unsigned int seats,
@@ -43,65 +60,77 @@ static struct cnet_aggregator *new_aggregator(struct cnet_funnel *funnel, unsign
 }
 
 /* Of those that share a cache with @first and have no seat yet. */
-static unsigned int count_unseated(const struct cnet_topology *topo, struct cnet_lane **lanes,
-				   unsigned int first)
+static unsigned int count_unseated(const struct seating *seating, unsigned int first)
 {
 	unsigned int cpu, count = 0;
 
-	for (cpu = first; cpu < topo->nr_cpus; cpu++)
-		count += !lanes[cpu]->seat && same_cache(&topo->cpu[first], &topo->cpu[cpu]);
+	for (cpu = first; cpu < seating->topo->nr_cpus; cpu++)
+		count += !member(seating, cpu)->seat && same_cache(seating->topo, first, cpu);
 	return count;
 }
 
-static void seat_neighbours(struct cnet_aggregator *agg, const struct cnet_topology *topo,
-			    struct cnet_lane **lanes, unsigned int first, unsigned int count)
+static void seat_neighbours(const struct seating *seating, struct cnet_aggregator *agg,
+			    unsigned int first, unsigned int count)
 {
 	unsigned int cpu;
 
 	for (cpu = first; count; cpu++) {
-		if (lanes[cpu]->seat || !same_cache(&topo->cpu[first], &topo->cpu[cpu]))
+		if (member(seating, cpu)->seat || !same_cache(seating->topo, first, cpu))
 			continue;
-		lanes[cpu]->aggregator = agg;
-		lanes[cpu]->seat = &agg->seats[agg->nr_seats++];
+		*member(seating, cpu) = (struct cnet_member) { agg, &agg->seats[agg->nr_seats++] };
 		count--;
 	}
 }
 
 /* Start with CPU @first, and take in later caches of its node while they fit. */
-static void fill_group(struct cnet_aggregator *agg, const struct cnet_topology *topo,
-		       struct cnet_lane **lanes, unsigned int first, unsigned int ideal)
+static void fill_group(const struct seating *seating, struct cnet_aggregator *agg,
+		       unsigned int first)
 {
-	unsigned int cpu, count = count_unseated(topo, lanes, first);
+	unsigned int cpu, count = count_unseated(seating, first), ideal = seating->ideal;
 	unsigned int parts = (count + ideal / 2) / ideal ?: 1;
+	const struct cnet_topology *topo = seating->topo;
 
-	seat_neighbours(agg, topo, lanes, first, DIV_ROUND_UP(count, parts));
+	seat_neighbours(seating, agg, first, DIV_ROUND_UP(count, parts));
 	for (cpu = first; cpu < topo->nr_cpus; cpu++) {
-		if (lanes[cpu]->seat || topo->cpu[cpu].rank != topo->cpu[first].rank)
+		if (member(seating, cpu)->seat || topo->cpu[cpu].rank != topo->cpu[first].rank)
 			continue;
-		count = count_unseated(topo, lanes, cpu);
+		count = count_unseated(seating, cpu);
 		if (agg->nr_seats + count > ideal + ideal / 4)
 			break;
-		seat_neighbours(agg, topo, lanes, cpu, count);
+		seat_neighbours(seating, agg, cpu, count);
 	}
+}
+
+static int seat_all(struct cnet_funnel *funnel, const struct seating *seating)
+{
+	const struct cnet_topology *topo = seating->topo;
+	struct cnet_aggregator *agg;
+	unsigned int cpu;
+
+	for (cpu = 0; cpu < topo->nr_cpus; cpu++) {
+		if (member(seating, cpu)->seat)
+			continue;
+		agg = new_aggregator(funnel, seating->ideal + seating->ideal / 2,
+				     topo->nodes[topo->cpu[cpu].rank].id);
+		if (!agg)
+			return -ENOMEM;
+		fill_group(seating, agg, cpu);
+	}
+	return 0;
 }
 
 /* Seats each of @lanes.  After -ENOMEM the caller still destroys @funnel. */
 int cnet_funnel_create(struct cnet_funnel *funnel, const struct cnet_topology *topo,
 		       struct cnet_lane **lanes)
 {
-	unsigned int cpu, ideal = ideal_size(topo->nr_cpus);
-	struct cnet_aggregator *agg;
+	unsigned int cpus = topo->nr_cpus;
+	struct seating large = { topo, lanes, CNET_LARGE_GROUPS, ideal_size(cpus) };
+	struct seating small = {
+		topo, lanes, CNET_SMALL_GROUPS, max_t(unsigned int, ideal_size(cpus / 8), MIN_GROUP)
+	};
 
-	for (cpu = 0; cpu < topo->nr_cpus; cpu++) {
-		if (lanes[cpu]->seat)
-			continue;
-		agg = new_aggregator(funnel, ideal + ideal / 2,
-				     topo->nodes[topo->cpu[cpu].rank].id);
-		if (!agg)
-			return -ENOMEM;
-		fill_group(agg, topo, lanes, cpu, ideal);
-	}
-	return 0;
+	funnel->cpus = topo->nr_placed;
+	return seat_all(funnel, &large) ?: seat_all(funnel, &small);
 }
 
 void cnet_funnel_destroy(struct cnet_funnel *funnel)

@@ -15,11 +15,19 @@ struct cnet_cell {
 	atomic64_t word;
 } ____cacheline_aligned;
 
+/* A funnel groups the CPUs twice; see grouping.c. */
+enum cnet_grouping { CNET_LARGE_GROUPS, CNET_SMALL_GROUPS, CNET_GROUPINGS };
+
+/* Where a CPU's calls enter a funnel, and its own seat there. */
+struct cnet_member {
+	struct cnet_aggregator *aggregator;
+	struct cnet_cell *seat;
+};
+
 /**
  * struct cnet_lane - one CPU's state
  * @entry: the balancer where its tokens enter
- * @aggregator: where its calls enter a funnel
- * @seat: its own there
+ * @member: of a funnel, for each grouping
  * @lease_next: the next value of its block
  * @lease_end: the end of that block
  * @last: where its last call left the count
@@ -38,8 +46,7 @@ struct cnet_cell {
  */
 struct cnet_lane {
 	const struct cnet_balancer *entry;
-	struct cnet_aggregator *aggregator;
-	struct cnet_cell *seat;
+	struct cnet_member member[CNET_GROUPINGS];
 	u64 lease_next;
 	u64 lease_end;
 	u64 last;

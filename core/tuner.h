@@ -36,9 +36,4 @@ void cnet_tuner_init(struct cnet_tuner *tuner, struct cnet_word *word, unsigned 
 void cnet_tuner_tick(struct cnet_tuner *tuner, struct cnet_word *word, u64 value);
 void cnet_tuner_give_up(struct cnet_tuner *tuner, struct cnet_word *word);
 
-static inline bool cnet_ends_epoch(u64 first, u64 amount)
-{
-	return unlikely((first ^ (first + amount)) >= CNET_COUNTER_EPOCH);
-}
-
 #endif

@@ -54,6 +54,11 @@ static inline void cnet_word_set_funnelled(struct cnet_word *word, bool funnelle
 		atomic64_and(~CNET_WORD_FUNNELLED, &word->detour);
 }
 
+static inline bool cnet_ends_epoch(u64 first, u64 amount)
+{
+	return unlikely((first ^ (first + amount)) >= CNET_COUNTER_EPOCH);
+}
+
 static __always_inline bool cnet_word_needs_care(const struct cnet_word *word, u64 amount)
 {
 	return unlikely(amount > U32_MAX || atomic64_read(&word->detour) & CNET_WORD_GUARDED);

@@ -2,17 +2,19 @@
 /* The funnel's groups on machines of every small shape.  ASan watches the seats. */
 #include "machine.h"
 
-static bool is_sound(const struct cnet_engine *engine)
+static bool is_sound(const struct cnet_engine *engine, enum cnet_grouping groups)
 {
 	struct cnet_lane *const *lanes = engine->lanes;
 	const struct cnet_place *places = engine->topo->cpu;
 	unsigned int a, b;
 
 	for (a = 0; a < engine->topo->nr_cpus; a++) {
-		cnet_seat_leave(lanes[a]->seat);
+		const struct cnet_member *member = &lanes[a]->member[groups];
+
+		cnet_seat_leave(member->seat);
 		for (b = 0; b < a; b++)
-			if (lanes[a]->seat == lanes[b]->seat ||
-			    (lanes[a]->aggregator == lanes[b]->aggregator &&
+			if (member->seat == lanes[b]->member[groups].seat ||
+			    (member->aggregator == lanes[b]->member[groups].aggregator &&
 			     places[a].node != places[b].node))
 				return false;
 	}
@@ -28,7 +30,8 @@ TEST(each_cpu_has_a_seat_on_its_own_node)
 			struct cnet_counter_args args = { .algorithm = CNET_ALGORITHM_FUNNEL };
 			struct cnet_engine *engine = make_engine(args, cpus, nodes);
 
-			ASSERT_TRUE(is_sound(engine));
+			ASSERT_TRUE(is_sound(engine, CNET_LARGE_GROUPS));
+			ASSERT_TRUE(is_sound(engine, CNET_SMALL_GROUPS));
 			free_engine(engine);
 		}
 	}

@@ -23,8 +23,10 @@ TEST_F(funnel, ranges_are_linearizable)
 		new_world(ARGS, MAX_CALLERS, 400, seed);
 		for (i = 0; i < MAX_CALLERS; i++)
 			world.callers[i].amount = i == 3 ? 2000 : 1 + i;
-		while (!run_randomly(3000))
+		while (!run_randomly(3000)) {
 			cnet_word_set_funnelled(world.engine->word, random_below(&world.seed, 2));
+			atomic64_set(&world.engine->funnel.load, random_below(&world.seed, 3));
+		}
 		ASSERT_EQ(0, world.violations);
 		ASSERT_EQ(0, world.digest);
 		ASSERT_EQ(world.values, cnet_engine_peek(world.engine));
@@ -66,13 +68,28 @@ TEST(batch_numbers_wrap)
 	u32 i, start = -2 * CNET_RING;
 
 	new_world((struct cnet_counter_args) { .algorithm = CNET_ALGORITHM_FUNNEL }, 4, 1000, 0);
-	agg = world.engine->lanes[0]->aggregator;
+	agg = world.engine->lanes[0]->member[CNET_LARGE_GROUPS].aggregator;
 	atomic64_set(&agg->open, (u64)start << 32);
 	for (i = 0; i < CNET_RING; i++)
 		atomic64_set(&agg->records[i].batch, start + i - CNET_RING);
 	ASSERT_TRUE(run_randomly(ENOUGH));
 	EXPECT_LT((u64)atomic64_read(&agg->open) >> 32, start);
 	EXPECT_EQ(0, world.digest);
+}
+
+TEST(the_load_follows_the_callers)
+{
+	const struct { unsigned int callers; s64 load; } phases[] = {
+		{ 1, CNET_LOAD_LIGHT }, { 8, CNET_LOAD_HEAVY }, { 4, CNET_LOAD_MEDIUM },
+	};
+	unsigned int phase, i;
+
+	new_world((struct cnet_counter_args) { .algorithm = CNET_ALGORITHM_FUNNEL }, 8, ENOUGH, 0);
+	for (phase = 0; phase < ARRAY_SIZE(phases); phase++) {
+		for (i = 0; i < 2 * CNET_COUNTER_EPOCH; i++)
+			finish_call(&world.callers[i % phases[phase].callers]);
+		EXPECT_EQ(phases[phase].load, atomic64_read(&world.engine->funnel.load));
+	}
 }
 
 TEST(auto_leaves_the_funnel_when_alone)

@@ -71,6 +71,8 @@ void sim_label(const struct cnet_engine *engine, const void *address, char *labe
 		name = "flags of the word";
 	else if (address == &engine->locked)
 		name = "lock";
+	else if (address == &engine->funnel.load)
+		name = "load of the funnel";
 	else if (address == &engine->tuner)
 		name = "tuner";
 	snprintf(label, size, "%s", name ?: engine->net ? "filter" : "aggregator");
