@@ -63,4 +63,4 @@ $(call objects,native,$(COMMAND)): EXTRA += $(COMMAND_FLAGS)
 $(B)/cnet: $(call objects,native,$(COMMAND) $(NATIVE_CORE)) $(B)/simulator.o $(B)/libcnet.a
 	$(link) $(COMMAND_LIBS)
 
--include $(shell find $(B) -name '*.d' -not -path '$(B)/kmod/*' 2>/dev/null)
+-include $(shell find $(B) \( -name kmod -o -name deb \) -prune -o -name '*.d' -print 2>/dev/null)

@@ -14,10 +14,15 @@ make_root() {
 		--include="systemd,udev,kmod,dkms,linux-headers-$release"
 }
 
+# DKMS needs /proc, which in a namespace of its own cannot be left mounted.
+in_root() {
+	DEBIAN_FRONTEND=noninteractive unshare --mount --root=root --mount-proc sh -ec "$1"
+}
+
 from_a_clone() {
 	mkdir root/clone && git -C "$top" ls-files -z | tar -C "$top" --null -T - -c |
 		tar -C root/clone -x &&
-		chroot root sh -ec "dkms add /clone; dkms install -k $release cnet/$version
+		in_root "dkms add /clone; dkms install -k $release cnet/$version
 			test -e /lib/modules/$release/updates/dkms/cnet.ko*
 			dkms remove --all cnet/$version; rm -r /usr/src/cnet-$version
 			make -C /clone modules_install KDIR=/lib/modules/$release/build
@@ -26,8 +31,7 @@ from_a_clone() {
 
 install_packages() {
 	cp "$top"/build/deb/*.deb root/tmp/ &&
-		DEBIAN_FRONTEND=noninteractive chroot root sh -ec \
-			"apt-get -y --no-install-recommends install /tmp/*.deb
+		in_root "apt-get -y --no-install-recommends install /tmp/*.deb
 			 useradd -G cnet member; useradd outsider; dkms status -k $release" &&
 		find root -path root/usr/src -prune -o -path root/usr/share -prune -o \
 			-path root/usr/lib/gcc -prune -o -path root/var -prune -o -print |

@@ -13,8 +13,7 @@
 static void run_gnuplot(FILE *script, FILE *output)
 {
 	posix_spawn_file_actions_t actions;
-	char program[] = "gnuplot";
-	char *argv[] = { program, NULL };
+	static char * const argv[] = { "gnuplot", NULL };
 	int err, status;
 	pid_t pid;
 
