@@ -98,11 +98,11 @@ static inline void cnet_count_lock(int change);
 
 #define atomic64_cond_read_acquire(v, condition) ({			\
 	const atomic64_t *__v = (v);					\
-	unsigned int __spins = 0;					\
+	unsigned int __rounds = 0;					\
 	s64 VAL;							\
 									\
 	while (VAL = atomic64_read_acquire(__v), !(condition))		\
-		cnet_spin_on(__v, __spins++);				\
+		cnet_spin_on(__v, __rounds++);				\
 	VAL;								\
 })
 

@@ -31,10 +31,11 @@ project_make() {
 }
 
 add_modules() {
-	local modules=build/kmod/${kernel_dir##*/}
+	local modules=build/kmod/${kernel_dir##*/} flags=CONFIG_DEBUG_INFO_BTF_MODULES=
 
+	[ "$arch" != arm64 ] || flags+=" CROSS_COMPILE=aarch64-linux-gnu-"
 	project_make KDIR="$kernel_dir/build" KBUILD_DIR="$modules" KERNEL_STAMP="$kernel_dir/arch" \
-		KBUILD_FLAGS=CONFIG_DEBUG_INFO_BTF_MODULES= client-modules
+		KBUILD_FLAGS="$flags" client-modules
 	find "$top/$modules" -name '*.ko' -exec cp -t "$root/cnet" {} +
 }
 
