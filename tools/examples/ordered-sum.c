@@ -9,13 +9,16 @@
 #define TERMS	400
 #define THREADS	8
 
+/* Stored at each step, or 32-bit x86 would keep extra bits wherever the compiler liked. */
+typedef volatile double rounded;
+
 static struct cnet_monotonic *added;
 static double sum;
 
 /* Of such unlike sizes that the order shows in the rounding. */
 static double term(int i)
 {
-	double x = i % 2 ? 1 : -1;
+	rounded x = i % 2 ? 1 : -1;
 	int k;
 
 	for (k = 0; k < i * 37 % 101; k++)
@@ -38,11 +41,13 @@ static void add_terms(int thread)
 
 int main(void)
 {
-	double expected = 0;
+	rounded sequential = 0;
+	double expected;
 	int i;
 
 	for (i = 0; i < TERMS; i++)
-		expected += term(i);
+		sequential += term(i);
+	expected = sequential;
 
 	added = new_monotonic();
 	in_parallel(THREADS, add_terms);
