@@ -9,12 +9,18 @@
 struct cnet_counter *cnet_counter_create(const struct cnet_counter_args *args)
 {
 	static const struct cnet_counter_args defaults;
+	static struct lock_class_key irq_safe;
+	struct cnet_counter *counter;
 
 	args = args ?: &defaults;
 	if (args->flags & CNET_TRUSTED || args->filter == CNET_FILTER_SKEW ||
 	    args->filter == CNET_FILTER_REVERSE_SKEW)
 		return ERR_PTR(-EOPNOTSUPP);
-	return cnet_counter_new(args);
+	counter = cnet_counter_new(args);
+	/* Interrupts take these counters' locks, and never those of user space's. */
+	if (!IS_ERR(counter) && args->algorithm == CNET_ALGORITHM_SPINLOCK)
+		lockdep_set_class(&counter->engine->locked.lock, &irq_safe);
+	return counter;
 }
 EXPORT_SYMBOL_GPL(cnet_counter_create);
 

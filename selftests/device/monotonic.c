@@ -121,6 +121,40 @@ TEST_F_TIMEOUT(monotonic, no_wakeup_is_lost, 120)
 	}
 }
 
+/* Each increment is aimed at the moment when its waiter has looked, but is not yet queued. */
+static int aim_increments(int fd, u64 *asked)
+{
+	u64 value, seed = 1, pause;
+	int err = 0;
+
+	pin(1);
+	for (value = 0; !err; value++) {
+		while (READ_ONCE(*asked) == value)
+			;
+		for (pause = random_below(&seed, 1 << value % 12); pause; pause--)
+			READ_ONCE(*asked);
+		err = increment(fd, 1);
+	}
+	return err;
+}
+
+SLOW_TEST(monotonic, an_increment_that_races_a_new_waiter_wakes_it)
+{
+	u64 *asked = shared(sizeof(*asked)), level, deadline, end = now_ns() + 2 * NSEC_PER_SEC;
+	int fd = NEW_MONOTONIC();
+	pid_t pid = SPAWN(aim_increments(fd, asked));
+
+	pin(0);
+	for (level = 1; now_ns() < end; level++) {
+		deadline = now_ns() + PATIENCE_NS;
+		WRITE_ONCE(*asked, level);
+		ASSERT_EQ(0, check(fd, level, deadline));
+		/* A level that was reached succeeds at the deadline too. */
+		ASSERT_LT(now_ns(), deadline);
+	}
+	EXPECT_EQ(SIGKILL, kill_and_reap(pid));
+}
+
 SLOW_TEST(monotonic, one_increment_wakes_a_crowd)
 {
 	int i, fd = NEW_MONOTONIC();
