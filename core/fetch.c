@@ -51,10 +51,12 @@ static noinline int auto_add_slowly(struct cnet_engine *engine, unsigned int cpu
 	if (err)
 		return err;
 
-	if (lane->alone >= LONELY_CALLS)
+	if (lane->alone >= LONELY_CALLS) {
+		lane->alone = 0;
 		cnet_tuner_give_up(&engine->tuner, engine->word);
-	else if (cnet_ends_epoch(*first, amount))
+	} else if (cnet_ends_epoch(*first, amount)) {
 		cnet_tuner_tick(&engine->tuner, engine->word, *first + amount);
+	}
 	return 0;
 }
 

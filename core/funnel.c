@@ -13,6 +13,7 @@
 #include "funnel.h"
 
 #define LINGER_PAUSES	4	/* a few transfers within a cache */
+#define TYPICAL_AMOUNT	16	/* a call for more cannot assume that others are like it */
 
 static struct cnet_record *record_of(struct cnet_aggregator *agg, u32 batch)
 {
@@ -69,7 +70,7 @@ static void count_callers(struct cnet_funnel *funnel, struct cnet_lane *lane, u6
 
 	lane->last = first + amount;
 	lane->alone = between ? 0 : lane->alone + 1;
-	if (!cnet_ends_epoch(first, amount))
+	if (!cnet_ends_epoch(first, amount) || amount > TYPICAL_AMOUNT)
 		return;
 	if (between <= funnel->cpus * amount / 6)
 		load = CNET_LOAD_LIGHT;

@@ -8,7 +8,7 @@
  * CPUs are grouped twice, for all of them calling and for an eighth; funnel.c
  * chooses.  A group never spans nodes; within one, small caches are joined whole
  * and a large one is split evenly.  Neither makes a group more than half as large
- * again as the ideal.
+ * again as the ideal.  CPUs that may never come are kept apart, in few groups.
  */
 #include "funnel.h"
 
@@ -36,9 +36,14 @@ static struct cnet_member *member(const struct seating *seating, unsigned int cp
 	return &seating->lanes[cpu]->member[seating->grouping];
 }
 
+static bool same_node(const struct cnet_topology *topo, unsigned int a, unsigned int b)
+{
+	return topo->cpu[a].placed == topo->cpu[b].placed && topo->cpu[a].rank == topo->cpu[b].rank;
+}
+
 static bool same_cache(const struct cnet_topology *topo, unsigned int a, unsigned int b)
 {
-	return topo->cpu[a].rank == topo->cpu[b].rank && topo->cpu[a].cache == topo->cpu[b].cache;
+	return same_node(topo, a, b) && topo->cpu[a].cache == topo->cpu[b].cache;
 }
 
 static struct cnet_aggregator *new_aggregator(struct cnet_funnel *funnel, unsigned int seats,
@@ -55,7 +60,7 @@ static struct cnet_aggregator *new_aggregator(struct cnet_funnel *funnel, unsign
 		atomic64_set(&agg->records[i].batch, i - CNET_RING);
 	agg->next = funnel->aggregators;
 	funnel->aggregators = agg;
-	funnel->size += size;
+	funnel->size += roundup_pow_of_two(size);	/* as the allocator does */
 	return agg;
 }
 
@@ -84,15 +89,15 @@ static void seat_neighbours(const struct seating *seating, struct cnet_aggregato
 
 /* Start with CPU @first, and take in later caches of its node while they fit. */
 static void fill_group(const struct seating *seating, struct cnet_aggregator *agg,
-		       unsigned int first)
+		       unsigned int first, unsigned int ideal)
 {
-	unsigned int cpu, count = count_unseated(seating, first), ideal = seating->ideal;
+	unsigned int cpu, count = count_unseated(seating, first);
 	unsigned int parts = (count + ideal / 2) / ideal ?: 1;
 	const struct cnet_topology *topo = seating->topo;
 
 	seat_neighbours(seating, agg, first, DIV_ROUND_UP(count, parts));
 	for (cpu = first; cpu < topo->nr_cpus; cpu++) {
-		if (member(seating, cpu)->seat || topo->cpu[cpu].rank != topo->cpu[first].rank)
+		if (member(seating, cpu)->seat || !same_node(topo, first, cpu))
 			continue;
 		count = count_unseated(seating, cpu);
 		if (agg->nr_seats + count > ideal + ideal / 4)
@@ -105,16 +110,17 @@ static int seat_all(struct cnet_funnel *funnel, const struct seating *seating)
 {
 	const struct cnet_topology *topo = seating->topo;
 	struct cnet_aggregator *agg;
-	unsigned int cpu;
+	unsigned int cpu, ideal;
 
 	for (cpu = 0; cpu < topo->nr_cpus; cpu++) {
 		if (member(seating, cpu)->seat)
 			continue;
-		agg = new_aggregator(funnel, seating->ideal + seating->ideal / 2,
+		ideal = topo->cpu[cpu].placed ? seating->ideal : ideal_size(topo->nr_cpus);
+		agg = new_aggregator(funnel, ideal + ideal / 2,
 				     topo->nodes[topo->cpu[cpu].rank].id);
 		if (!agg)
 			return -ENOMEM;
-		fill_group(seating, agg, cpu);
+		fill_group(seating, agg, cpu, ideal);
 	}
 	return 0;
 }
@@ -123,13 +129,13 @@ static int seat_all(struct cnet_funnel *funnel, const struct seating *seating)
 int cnet_funnel_create(struct cnet_funnel *funnel, const struct cnet_topology *topo,
 		       struct cnet_lane **lanes)
 {
-	unsigned int cpus = topo->nr_cpus;
+	unsigned int cpus = topo->nr_placed;
 	struct seating large = { topo, lanes, CNET_LARGE_GROUPS, ideal_size(cpus) };
 	struct seating small = {
 		topo, lanes, CNET_SMALL_GROUPS, max_t(unsigned int, ideal_size(cpus / 8), MIN_GROUP)
 	};
 
-	funnel->cpus = topo->nr_placed;
+	funnel->cpus = cpus;
 	return seat_all(funnel, &large) ?: seat_all(funnel, &small);
 }
 

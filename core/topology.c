@@ -26,10 +26,10 @@ void cnet_topology_place(struct cnet_topology *topo, unsigned int cpu, int node,
 		topo->nodes[topo->nr_nodes++].id = node;
 
 	topo->cpu[cpu] = (struct cnet_place) {
-		.node = node,
 		.cache = cache,
 		.rank = rank,
 		.index = topo->nodes[rank].nr_cpus++,
+		.placed = true,
 	};
 	topo->nr_placed++;
 }

@@ -7,16 +7,16 @@
 
 /**
  * struct cnet_place - one CPU
- * @node: its NUMA node
  * @cache: equal for CPUs of a node that share their last-level cache
- * @rank: the position of @node in &cnet_topology.nodes
- * @index: its position among the CPUs of @node
+ * @rank: the position of its NUMA node in &cnet_topology.nodes
+ * @index: its position among the CPUs of that node
+ * @placed: or else it was not there to be asked, and the rest is zero
  */
 struct cnet_place {
-	int node;
 	int cache;
 	unsigned int rank;
 	unsigned int index;
+	bool placed;
 };
 
 /**

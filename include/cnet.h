@@ -60,7 +60,8 @@ struct cnet_monotonic;
 /**
  * struct cnet_counter_attr - the counter to create
  * @flags: %CNET_TRUSTED or zero
- * @guarantee: %CNET_LINEARIZABLE (the default), %CNET_DENSE or %CNET_UNIQUE
+ * @guarantee: %CNET_LINEARIZABLE, %CNET_DENSE or %CNET_UNIQUE; by default that of
+ *	@algorithm, or else the first
  * @algorithm: see &struct cnet_counter_args, as for all that follow
  * @width: of a network
  * @balancer: of a network

@@ -44,7 +44,8 @@ int cnet_memory_node(const void *memory, size_t size)
 
 /*
  * Once is enough.  Every possible CPU has a lane, and where its tokens enter
- * affects speed alone, so hotplug needs no notifier.
+ * affects speed alone, so hotplug needs no notifier or lock.  Shapes follow the
+ * online CPUs, since the others may be siblings that "nosmt" keeps off for good.
  */
 int __init cnet_machine_probe(void)
 {
@@ -53,7 +54,7 @@ int __init cnet_machine_probe(void)
 	cnet_machine = cnet_topology_create(nr_cpu_ids);
 	if (!cnet_machine)
 		return -ENOMEM;
-	for_each_present_cpu(cpu)
+	for_each_online_cpu(cpu)
 		cnet_topology_place(cnet_machine, cpu, cpu_to_node(cpu), cnet_llc_id(cpu));
 	return 0;
 }

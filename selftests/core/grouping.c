@@ -15,7 +15,8 @@ static bool is_sound(const struct cnet_engine *engine, enum cnet_grouping groups
 		for (b = 0; b < a; b++)
 			if (member->seat == lanes[b]->member[groups].seat ||
 			    (member->aggregator == lanes[b]->member[groups].aggregator &&
-			     places[a].node != places[b].node))
+			     (places[a].rank != places[b].rank ||
+			      places[a].placed != places[b].placed)))
 				return false;
 	}
 	return true;
@@ -34,6 +35,28 @@ TEST(each_cpu_has_a_seat_on_its_own_node)
 			ASSERT_TRUE(is_sound(engine, CNET_SMALL_GROUPS));
 			free_engine(engine);
 		}
+	}
+}
+
+TEST(so_it_has_with_uneven_caches_and_absent_cpus)
+{
+	struct cnet_counter_args args = { .algorithm = CNET_ALGORITHM_FUNNEL };
+	u64 seed = 1;
+	int round;
+
+	for (round = 0; round < 300; round++) {
+		unsigned int cpus = 1 + random_below(&seed, 200), cpu;
+		unsigned int nodes = 1 + round % 5, caches = 1 + round % 23, every = 1 + round % 3;
+		struct cnet_topology *topo = cnet_topology_create(cpus);
+		struct cnet_engine *engine;
+
+		for (cpu = 0; cpu < cpus; cpu += every)
+			cnet_topology_place(topo, cpu, random_below(&seed, nodes),
+					    random_below(&seed, caches));
+		engine = engine_on(args, topo);
+		ASSERT_TRUE(is_sound(engine, CNET_LARGE_GROUPS));
+		ASSERT_TRUE(is_sound(engine, CNET_SMALL_GROUPS));
+		free_engine(engine);
 	}
 }
 

@@ -7,20 +7,27 @@
 
 #include "core/engine.h"
 
-static inline struct cnet_engine *make_engine(struct cnet_counter_args args, unsigned int cpus,
-					      unsigned int nodes)
+static inline struct cnet_engine *engine_on(struct cnet_counter_args args,
+					    struct cnet_topology *topo)
 {
-	struct cnet_topology *topo = cnet_topology_create(cpus);
 	struct cnet_engine *engine;
 	const char *why = "no memory";
-	unsigned int cpu;
 
-	for (cpu = 0; cpu < cpus; cpu++)
-		cnet_topology_place(topo, cpu, cpu * nodes / cpus, 0);
 	if (cnet_config_resolve(&args, topo, &why) ||
 	    cnet_engine_create(&args, topo, NULL, &engine))
 		ksft_exit_fail_msg("cannot make a counter: %s\n", why);
 	return engine;
+}
+
+static inline struct cnet_engine *make_engine(struct cnet_counter_args args, unsigned int cpus,
+					      unsigned int nodes)
+{
+	struct cnet_topology *topo = cnet_topology_create(cpus);
+	unsigned int cpu;
+
+	for (cpu = 0; cpu < cpus; cpu++)
+		cnet_topology_place(topo, cpu, cpu * nodes / cpus, 0);
+	return engine_on(args, topo);
 }
 
 static inline void free_engine(struct cnet_engine *engine)

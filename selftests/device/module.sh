@@ -18,6 +18,13 @@ counts_with() {
 	rmmod cnet && seq 0 39 | cmp - got
 }
 
+counts_on_a_late_cpu() {
+	echo 0 >/sys/devices/system/cpu/cpu1/online && insmod "$top/cnet.ko" "$@" &&
+		echo 1 >/sys/devices/system/cpu/cpu1/online || return
+	for cpu in 1 2 1 2; do taskset $cpu cnet next; done | sort -n >got
+	rmmod cnet && seq 0 3 | cmp - got
+}
+
 gone() {
 	rmmod cnet && [ ! -e /dev/cnet ] && ! grep cnet /proc/misc /proc/vmallocinfo
 }
@@ -43,6 +50,8 @@ check "parameters choose a tree" counts_with algorithm=tree width=32 balancer=to
 check "parameters choose a word" counts_with algorithm=atomic
 check "a bad filter fails the load" refused 'unknown filter "x"' filter=x
 check "parameters choose a filter" counts_with filter=reverse-skew
+check "a CPU that comes after the load enters a network" counts_on_a_late_cpu
+check "or a funnel" counts_on_a_late_cpu algorithm=funnel
 check "it loads and unloads ${CNET_RELOADS:=5} times" reloads "$CNET_RELOADS"
 insmod "$top/cnet.ko"
 check "the README's client counts" prints 0 "$top/build/selftests/device/readme"

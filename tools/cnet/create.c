@@ -120,7 +120,8 @@ const struct command create_command = {
 		 "  --mode OCTAL     read to wait, read and write to advance (600)\n"
 		 "  --start N        its first value (0)\n"
 		 "  --trusted        let writers map it, and so also corrupt it\n"
-		 "  --guarantee G    linearizable (default), dense or unique\n"
+		 "  --guarantee G    linearizable, dense or unique; by default that of\n"
+		 "                   --algorithm, or else linearizable\n"
 		 "  --algorithm A, --width W, --balancer B, --filter F, --padding K\n"
 		 "                   as for cnet bench\n",
 	.run = run_create,

@@ -34,6 +34,6 @@ static int run(int argc, char **argv)
 const struct command doctor_command = {
 	.name = "doctor",
 	.summary = "tell why /dev/cnet cannot be used",
-	.usage = "[--json]\n\nExits with 1 if it cannot.\n",
+	.usage = "[--json]\n\nTells why /dev/cnet cannot be used, and then exits with 1.\n",
 	.run = run,
 };

@@ -41,11 +41,6 @@ void put_bool(json_object *object, const char *key, bool truth)
 	put(object, key, json_object_new_boolean(truth));
 }
 
-json_object *put_object(json_object *object, const char *key)
-{
-	return put(object, key, json_object_new_object());
-}
-
 json_object *put_array(json_object *object, const char *key)
 {
 	return put(object, key, json_object_new_array());

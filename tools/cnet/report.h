@@ -28,7 +28,6 @@ void put_text(json_object *object, const char *key, const char *text);
 void put_count(json_object *object, const char *key, u64 count);
 void put_real(json_object *object, const char *key, double real);
 void put_bool(json_object *object, const char *key, bool truth);
-json_object *put_object(json_object *object, const char *key);
 json_object *put_array(json_object *object, const char *key);
 json_object *add_row(json_object *rows);
 double get_real(json_object *object, const char *key);
