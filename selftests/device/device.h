@@ -50,7 +50,7 @@ static inline int new_counter(struct cnet_counter_args args)
 /* The next value; U64_MAX, which is never one, for an error. */
 static inline u64 next(int fd)
 {
-	u64 value;
+	u64 value = 0;
 
 	return call(fd, CNET_IOC_FETCH_INC, &value) ? U64_MAX : value;
 }
