@@ -78,7 +78,7 @@ test: ## every test, natively and in guests
 	+@$(AGAIN) -s tools selftests
 	@selftests/run
 
-test-full: ## those, and other kernels, architectures, faults and packages; takes an hour
+test-full: ## those, and other kernels, architectures, faults and packages
 	@$(call deps,build guest test deb full)
 	+@$(AGAIN) -s tools selftests
 	@selftests/run usual full
