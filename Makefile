@@ -52,8 +52,10 @@ $(KBUILD_DIR)/cnet.ko: $(call linked,$(MODULE_SOURCES)) $(KERNEL_STAMP)
 			"'make tools' and 'make run' need neither"; exit 2; } >&2
 	+@$(call kbuild,$(@D)) modules && touch $@
 
-# Built out of tree against cnet, as anybody's would be.
+# Built out of tree against cnet, as anybody's would be.  Kbuild does not notice when
+# the versions of cnet's symbols change, so its own list has to go.
 $(call linked,$(CLIENT_MODULES)): $(KBUILD_DIR)/cnet.ko $(call linked,$(CLIENT_SOURCES))
+	@rm -f $(@D)/Module.symvers
 	+@$(call kbuild,$(@D)) KBUILD_EXTRA_SYMBOLS=$(abspath $(KBUILD_DIR))/Module.symvers \
 		modules && touch $@
 
