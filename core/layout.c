@@ -27,9 +27,9 @@ struct plan {
 	struct stock *stock;
 };
 
-static unsigned int count_subnets(const struct cnet_topology *topo, unsigned int width)
+unsigned int cnet_network_subnets(unsigned int nodes, unsigned int width)
 {
-	return clamp_t(unsigned int, width / 2, 1, roundup_pow_of_two(topo->nr_nodes));
+	return clamp_t(unsigned int, width / 2, 1, roundup_pow_of_two(nodes));
 }
 
 /* Near enough to hold against a limit: a cell and wires for each, and one prism slot. */
@@ -134,7 +134,7 @@ static void connect_wires(struct plan *plan)
 struct cnet_network *cnet_network_create(const struct cnet_counter_args *args,
 					 const struct cnet_topology *topo)
 {
-	unsigned int subnets = count_subnets(topo, args->width);
+	unsigned int subnets = cnet_network_subnets(topo->nr_nodes, args->width);
 	struct plan plan = { .cpus = topo->nr_placed };
 	struct cnet_network *net;
 	int err = -ENOMEM;

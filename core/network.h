@@ -50,6 +50,7 @@ struct cnet_network {
 };
 
 /* layout.c */
+unsigned int cnet_network_subnets(unsigned int nodes, unsigned int width);
 u64 cnet_network_size(const struct cnet_counter_args *args);
 struct cnet_network *cnet_network_create(const struct cnet_counter_args *args,
 					 const struct cnet_topology *topo);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "cli.h"
+#include "core/network.h"
 #include "graph.h"
 
 #define PITCH		20	/* between lines */
@@ -96,8 +97,7 @@ void graph_draw(const struct graph *graph, unsigned int nodes, const char *path)
 		end + 2 * PITCH, y_of(graph->width), "font-family='sans-serif' font-size='12'");
 	fprintf(svg, "<rect width='100%%' height='100%%' fill='white'/>\n");
 	fprintf(svg, "<text x='6' y='18'>width %u, depth %u</text>\n", graph->width, graph->depth);
-	draw_nodes(svg, graph,
-		   clamp_t(unsigned int, graph->width / 2, 1, roundup_pow_of_two(nodes)), x, end);
+	draw_nodes(svg, graph, cnet_network_subnets(nodes, graph->width), x, end);
 	for (i = 0; i < graph->width; i++) {
 		/* A line that is no input begins at its first balancer. */
 		fprintf(svg, "<path d='M%u %uH%u' stroke='#555'/><text x='%u' y='%u'>%u</text>\n",
